@@ -1,0 +1,36 @@
+"""Check the printed R0, Jacobian and stability claims of an ODE epidemic model.
+
+The public names load on first use, so that `lassa --help` does not wait for sympy.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_MODULES = {
+    "errors": ["InputError", "NotApplicable", "NotProved", "OverBudget"],
+    "algebra.domain": ["Domain"],
+    "algebra.rational": ["tidy"],
+    "algebra.matrices": ["characteristic_polynomial", "determinant", "hurwitz_determinants"],
+    "algebra.certificates": ["certify_equal", "certify_sign", "certify_sum"],
+    "model": ["Model"],
+    "analysis.equilibria": ["disease_free_state", "endemic_equilibria"],
+    "analysis.next_generation": ["next_generation_matrix", "r0", "r0_value"],
+    "analysis.stability": ["is_stable", "jacobian"],
+    "analysis.sensitivity": ["sensitivity_indices"],
+    "analysis.bifurcation": ["bifurcation_coefficients"],
+    "analysis.simulation": ["simulate", "sweep"],
+    "claims.loading": ["load"],
+    "display.ledger": ["check"],
+}
+_HOME = {name: module for module, names in _MODULES.items() for name in names}
+__all__ = sorted(_HOME)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME:
+        raise AttributeError(f"module 'lassa' has no attribute {name!r}")
+    return getattr(import_module(f"lassa.{_HOME[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

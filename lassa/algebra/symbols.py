@@ -1,0 +1,45 @@
+"""Symbols and relations, made in one place."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+
+def symbol(name: str) -> sp.Symbol:
+    """The symbol of a name.
+
+    It carries no sympy assumptions, so it equals the `sympy.Symbol(name)` of a reader's own code, and sympy never
+    simplifies on a sign that the paper does not grant. What is known of signs lives in a `Domain`.
+    """
+    return sp.Symbol(name)
+
+
+def names_in(*expressions: sp.Basic) -> list[sp.Symbol]:
+    """The free symbols of some expressions, in alphabetical order so that results repeat."""
+    return sorted(set().union(*(e.free_symbols for e in expressions)), key=lambda s: s.name)
+
+
+@dataclass(frozen=True)
+class Relation:
+    """`left op right`, where op is one of = < <= > >=. Unlike sympy's relations it never collapses to a boolean."""
+
+    left: sp.Expr
+    op: str
+    right: sp.Expr
+
+    @property
+    def margin(self) -> sp.Expr:
+        """What the relation says is positive, non-negative or zero."""
+        return self.right - self.left if self.op in ("<", "<=") else self.left - self.right
+
+    @property
+    def strict(self) -> bool:
+        return self.op in ("<", ">")
+
+
+def positive(expression: sp.Expr) -> Relation:
+    return Relation(sp.sympify(expression, strict=True), ">", sp.S.Zero)
+
+
+def nonnegative(expression: sp.Expr) -> Relation:
+    return Relation(sp.sympify(expression, strict=True), ">=", sp.S.Zero)

@@ -1,0 +1,1 @@
+"""Equilibria, next generation, stability, sensitivity and simulation of a model."""

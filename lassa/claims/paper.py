@@ -1,0 +1,66 @@
+"""A paper as data: the readings of its model, and each thing that it prints."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from lassa.errors import InputError
+from lassa.model import Formulas, Model
+
+WEIGHTS = {"conclusion": "changes the conclusion", "result": "changes a result", "slip": "a slip"}
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """One thing that a paper prints. `printed` and `options` are parsed, and keep their abbreviations."""
+
+    item: str
+    kind: str
+    printed: Any = None
+    options: Mapping[str, Any] = field(default_factory=dict)  # the keys that belong to its kind
+    source: Mapping[str, Any] = field(default_factory=dict)  # its table in the file, as typed
+    reading: str = "printed"
+    expect: str = "holds"
+    part: str = ""
+    name: str = ""  # by which later claims may refer to its printed matrix
+    where: Formulas = field(default_factory=dict)  # the file's notation, then the claim's own
+    follows: "Claim | None" = None  # the same step, judged against the earlier item `follows.item` as printed
+    says: str = ""
+    note: str = ""
+    weight: str | None = None
+    extraction: bool | None = None
+    section: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.item} {self.part}".strip()
+
+    @property
+    def anchor(self) -> str:
+        """A name for citing that depends on no other claim."""
+        words = self.label if self.reading == "printed" else f"{self.label} {self.reading}"
+        return re.sub(r"[\W_]+", "-", words.lower()).strip("-")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Paper:
+    """A loaded paper file."""
+
+    name: str
+    title: str
+    readings: Mapping[str, Model]
+    claims: tuple[Claim, ...] = ()
+    why: Mapping[str, str] = field(default_factory=dict)  # the reason for each reading
+    authors: str = ""
+    path: str = ""
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Paper {self.name!r}: {len(self.claims)} claims, readings {', '.join(self.readings)}>"
+
+    def model(self, reading: str = "printed") -> Model:
+        if reading not in self.readings:
+            known = ", ".join(self.readings)
+            raise InputError(f"{self.path or self.name}: there is no reading {reading!r}; the file has {known}")
+        return self.readings[reading]

@@ -1,0 +1,1 @@
+"""Verdict cards, tables, flow diagrams, plots and reports."""

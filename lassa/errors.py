@@ -1,0 +1,17 @@
+"""The ways in which the package declines to answer."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place and the cause."""
+
+
+class NotApplicable(ValueError):
+    """The model has no such quantity, or breaks an assumption of the method. The message says which."""
+
+
+class OverBudget(ArithmeticError):
+    """A computation would pass its fixed budget of steps."""
+
+
+class NotProved(AssertionError):
+    """A certificate was offered and could not be verified."""

@@ -1,0 +1,138 @@
+"""An immutable ODE model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from types import MappingProxyType
+from typing import Any
+
+import sympy as sp
+
+from lassa.algebra.domain import Domain
+from lassa.algebra.parser import parse
+from lassa.algebra.symbols import Relation, names_in, symbol
+from lassa.errors import InputError
+
+Formulas = Mapping[sp.Symbol, sp.Expr]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """The system d(state)/dt = equations[state], with what a paper file says about it.
+
+    `equations` keeps the paper's abbreviations, and `rhs` has them written out. Values are exact.
+    """
+
+    equations: Formulas
+    infected: tuple[sp.Symbol, ...]
+    definitions: Formulas = field(default_factory=dict)
+    values: Formulas = field(default_factory=dict)
+    initial: Formulas = field(default_factory=dict)
+    ranges: Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]] = field(default_factory=dict)
+    assume: tuple[Relation, ...] = ()
+    disease_free: Formulas = field(default_factory=dict)
+    new_infections: Formulas = field(default_factory=dict)
+    title: str = ""
+    reading: str = "printed"
+
+    def __post_init__(self) -> None:
+        for part in fields(self):
+            if isinstance(table := getattr(self, part.name), Mapping):
+                object.__setattr__(self, part.name, MappingProxyType(dict(table)))
+
+    def __repr__(self) -> str:
+        return f"<Model {self.title!r}, reading {self.reading!r}: {', '.join(s.name for s in self.states)}>"
+
+    @cached_property
+    def states(self) -> tuple[sp.Symbol, ...]:
+        return tuple(self.equations)
+
+    @cached_property
+    def uninfected(self) -> tuple[sp.Symbol, ...]:
+        return tuple(state for state in self.states if state not in self.infected)
+
+    @cached_property
+    def rhs(self) -> Formulas:
+        """Each state's derivative in states and parameters alone."""
+        return MappingProxyType({state: self.expand(rate) for state, rate in self.equations.items()})
+
+    @cached_property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        """Every name of the equations and of the given disease-free state that is no state, alphabetically."""
+        formulas = [*self.rhs.values(), *map(self.expand, self.disease_free.values())]
+        return tuple(name for name in names_in(*formulas) if name not in self.equations)
+
+    @cached_property
+    def domain(self) -> Domain:
+        """Where claims are judged: parameters within their ranges and assumptions, states non-negative."""
+        ranges = {name: bounds for name, bounds in self.ranges.items() if name not in self.definitions}
+        assumed = [Relation(self.expand(r.left), r.op, self.expand(r.right)) for r in self.assume]
+        for name, (low, high) in self.ranges.items():
+            if name in self.definitions:
+                assumed += [Relation(self.expand(name), ">", low)] if low.is_finite else []
+                assumed += [Relation(self.expand(name), "<", high)] if high.is_finite else []
+        return Domain(ranges, frozenset(self.states), tuple(assumed))
+
+    @cached_property
+    def _written_out(self) -> dict[sp.Symbol, sp.Expr]:
+        return write_out(self.definitions)
+
+    def expand(self, expression: Any) -> Any:
+        """An expression or matrix with the abbreviations written out. Nothing is multiplied out."""
+        return expression.xreplace(self._written_out)
+
+    def abbreviate(self, expression: Any) -> Any:
+        """An expression or matrix with the paper's abbreviations put back where they fit exactly."""
+        long_first = sorted(self._written_out.items(), key=lambda pair: -sp.count_ops(pair[1]))
+        for name, meaning in long_first:
+            if meaning.is_Atom or not meaning.free_symbols:
+                continue
+            shorter = expression.xreplace({meaning: name, -meaning: -name})
+            if meaning.is_Mul:
+                shorter = min(shorter, shorter.subs(meaning, name), key=sp.count_ops)
+            expression = shorter
+        return expression
+
+    def parse(self, text: str) -> sp.Expr:
+        """A formula in the file's syntax, with the abbreviations written out."""
+        return self.expand(parse(text))
+
+    def rate(self, quantity: sp.Expr | str) -> sp.Expr:
+        """The time derivative of a function of the states along solutions."""
+        formula = self.parse(quantity) if isinstance(quantity, str) else self.expand(quantity)
+        return sp.Add(*(formula.diff(state) * self.rhs[state] for state in self.states if formula.has(state)))
+
+    def with_values(self, changes: Mapping[Any, Any] | None = None, /, **named: Any) -> "Model":
+        """The same model with some parameter values or initial states replaced. Decimals are read exactly."""
+        values, initial = dict(self.values), dict(self.initial)
+        for key, number in {**(changes or {}), **named}.items():
+            name = symbol(str(key))
+            if name not in self.states and name not in self.parameters and name not in values:
+                known = ", ".join(s.name for s in (*self.parameters, *self.states))
+                raise InputError(f"{name} is no parameter or state of this model; it has {known}")
+            value = sp.sympify(number, strict=True) if isinstance(number, sp.Basic) else parse(str(number))
+            if value.free_symbols or not value.is_real:
+                raise InputError(f"{name} = {number}: the value must be a real number")
+            (initial if name in self.states else values)[name] = value
+        return replace(self, values=values, initial=initial)
+
+    def require_values(self, *expressions: sp.Basic) -> Formulas:
+        """The parameter values, after making sure that they cover these expressions."""
+        missing = [s.name for s in names_in(*expressions) if s not in self.values and s not in self.states]
+        if missing:
+            raise InputError(f"values: no value is given for {', '.join(missing)}")
+        return self.values
+
+
+def write_out(definitions: Formulas) -> dict[sp.Symbol, sp.Expr]:
+    """Each definition in terms of undefined names alone."""
+    done: dict[sp.Symbol, sp.Expr] = {}
+    uses = {name: meaning.free_symbols & definitions.keys() for name, meaning in definitions.items()}
+    try:
+        for name in TopologicalSorter(uses).static_order():
+            done[name] = definitions[name].xreplace(done)
+    except CycleError as error:
+        circle = " -> ".join(name.name for name in reversed(error.args[1]))
+        raise InputError(f"definitions: circular definition: {circle}") from None
+    return {name: done[name] for name in definitions}
