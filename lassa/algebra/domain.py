@@ -1,0 +1,192 @@
+"""A region of parameter and state space, and what can be proved on it.
+
+Ranges and conditions are substituted away, until only positive variables are left: 0 < theta < 1 by
+theta = u/(1 + u), and k > mu by k = mu + u. Every point of the region is reached by such a chart, so a sign proved on
+the chart is proved on the region. A condition that cannot be substituted away is kept as a fact.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+
+import sympy as sp
+
+from lassa.algebra.parser import parse_relations
+from lassa.algebra.radicals import without_roots
+from lassa.algebra.rational import Ring, factors
+from lassa.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Orthant, Signs, definite
+from lassa.algebra.symbols import Relation, names_in
+from lassa.errors import OverBudget
+
+MAX_CHARTS = 3
+MAX_CONDITION_TERMS = 400
+ALLOWED = {">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE, "=": ZERO}
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """Each symbol lies in its open range, by default the positive numbers. `closed` ones may also equal its low end.
+
+    >>> k, mu = sp.symbols("k mu")
+    >>> Domain().given("k > mu").positive(k**2 - mu**2), Domain().positive(k**2 - mu**2)
+    (True, False)
+    """
+
+    ranges: Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]] = field(default_factory=dict)
+    closed: frozenset[sp.Symbol] = frozenset()
+    conditions: tuple[Relation, ...] = ()
+
+    def bounds(self, name: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+        low, high = self.ranges.get(name, (0, sp.oo))
+        return sp.sympify(low, strict=True), sp.sympify(high, strict=True)
+
+    def limits(self, name: sp.Symbol, value: sp.Expr) -> list[Relation]:
+        """What it takes for a value to lie in the range of a symbol."""
+        low, high = self.bounds(name)
+        both = [Relation(value, ">=" if name in self.closed else ">", low), Relation(value, "<", high)]
+        return [relation for relation in both if relation.right.is_finite]
+
+    def given(self, *conditions: Relation | str) -> "Domain":
+        """The part of this domain where some more relations are true."""
+        more = [r for c in conditions for r in (parse_relations(c) if isinstance(c, str) else [c])]
+        return replace(self, conditions=(*self.conditions, *more)) if more else self
+
+    def signs(self, expression: sp.Expr) -> Signs:
+        """The signs that an expression may take here."""
+        expression = sp.sympify(expression, strict=True)
+        found = self._plain.signs(expression, quick=bool(self.conditions or self.ranges))
+        if len(found) == 1 or (definite(found) and not self.conditions):
+            return found
+        for chart in self._charts:
+            found &= chart.signs(expression)
+            if len(found) <= 1:
+                return found
+        return found if definite(found) else found & self._plain.signs(expression)
+
+    def proves(self, relation: Relation) -> bool:
+        return self.signs(relation.left - relation.right) <= ALLOWED[relation.op]
+
+    def positive(self, expression: sp.Expr) -> bool:
+        return self.signs(expression) <= POSITIVE
+
+    def nonnegative(self, expression: sp.Expr) -> bool:
+        return self.signs(expression) <= NONNEGATIVE
+
+    def zero(self, expression: sp.Expr) -> bool:
+        return self.signs(expression) <= ZERO
+
+    @cached_property
+    def _plain(self) -> Orthant:
+        return Orthant(self.closed, frozenset(name for name in self.ranges if self.bounds(name)[0] < 0))
+
+    @cached_property
+    def _charts(self) -> list["_Chart"]:
+        box = {name: _from_range(name, *self.bounds(name)) for name in self.ranges}
+        free = frozenset(name for name in self.ranges if self.bounds(name) == (-sp.oo, sp.oo))
+        start = _Chart({name: image for name, image in box.items() if image != name}, self.closed, free)
+        with suppress(OverBudget, ZeroDivisionError):
+            conditions = [r for c in self.conditions for r in without_roots(c, start.signs)]
+            conditions.sort(key=lambda r: r.op != "=")
+            return list(islice(start.absorb([start.pull(r) for r in conditions]), MAX_CHARTS))
+        return [start]
+
+
+def _from_range(u: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    if low.is_finite:
+        return (low + high * u) / (1 + u) if high.is_finite else low + u
+    return high - u if high.is_finite else u
+
+
+@dataclass(frozen=True, eq=False)
+class _Chart:
+    """A substitution from an orthant onto a domain. The new variables reuse the old names."""
+
+    images: Mapping[sp.Symbol, sp.Expr]
+    closed: frozenset[sp.Symbol]
+    free: frozenset[sp.Symbol]
+    facts: tuple[Relation, ...] = ()
+    misses_edge: bool = False  # some points are only limits of the chart's, so strictness is lost
+    empty: bool = False
+
+    @cached_property
+    def orthant(self) -> Orthant:
+        return Orthant(self.closed, self.free, self.facts)
+
+    def signs(self, expression: sp.Expr) -> Signs:
+        if self.empty:
+            return frozenset()
+        try:
+            found = self.orthant.signs(expression.xreplace(self.images))
+        except ValueError:  # sympy refuses the maximum of something undefined
+            return ANY
+        return found | ZERO if self.misses_edge else found
+
+    def pull(self, relation: Relation) -> Relation:
+        op = "=" if relation.op == "=" else ">" if relation.strict else ">="
+        return Relation(relation.margin.xreplace(self.images), op, sp.S.Zero)
+
+    def absorb(self, conditions: list[Relation], patience: int = 12) -> Iterator["_Chart"]:
+        """Charts on which the conditions (each `margin op 0`, in this chart's variables) are true."""
+        if not conditions:
+            yield self
+            return
+        first, *rest = conditions
+        possible = self.orthant.signs(first.left)
+        if possible <= ALLOWED[first.op]:
+            yield from self.absorb(rest, patience)
+            return
+        if not possible & ALLOWED[first.op] and not self.misses_edge:
+            yield replace(self, empty=True)
+            return
+        ring, polynomial = self._essence(first.left)
+        first = Relation(ring.expression(polynomial), first.op, sp.S.Zero)
+        options = []
+        for name in names_in(first.left) if len(polynomial) <= MAX_CONDITION_TERMS else []:
+            parts = ring.by_powers(polynomial, name)
+            if parts and max(parts) == 1 and (slope := self.orthant.signs(parts[1])) in (POSITIVE, NEGATIVE):
+                root = -parts.get(0, sp.S.Zero) / parts[1]
+                inside = name in self.free or self.orthant.signs(root) <= NONNEGATIVE
+                options.append((not inside, slope != POSITIVE, name in self.closed, name, root))
+        for outside, upper, _, name, root in sorted(options, key=lambda option: option[:3]):
+            edge = Relation(root, ">=" if name in self.closed and not first.strict else ">", sp.S.Zero)
+            if not outside:
+                yield from self._substitute(name, root, first, upper, rest, patience)
+            elif first.op == "=":
+                yield from self._substitute(name, root, first, upper, [edge, *rest], patience)
+            elif upper and patience:  # 0 < x < root implies root > 0: take that first
+                yield from self.absorb([edge, first, *rest], patience - 1)
+                return
+        if all(outside and first.op != "=" for outside, *_ in options):
+            facts = self.facts if first.op == "=" else (*self.facts, first)
+            yield from replace(self, facts=facts).absorb(rest, patience)
+
+    def _essence(self, margin: sp.Expr) -> tuple:
+        """A polynomial with the sign of the margin wherever that is defined, less the factors of known sign."""
+        ring = Ring(margin)
+        essence = ring.one
+        for part, harmless in zip(ring.fraction(margin), (frozenset(), ZERO), strict=True):
+            constant, found = factors(part)
+            essence *= constant
+            for factor, n in found:
+                possible = self.orthant.signs(ring.expression(factor)) - harmless
+                essence *= (min(possible) if len(possible) == 1 else factor) ** n
+        return ring, essence
+
+    def _substitute(
+        self, u: sp.Symbol, root: sp.Expr, condition: Relation, upper: bool, rest: list[Relation], patience: int
+    ) -> Iterator["_Chart"]:
+        closed, misses_edge = not condition.strict, self.misses_edge
+        if condition.op == "=":
+            image = root
+        elif not upper or u in self.free:
+            image = root - u if upper else root + u
+        elif condition.strict:
+            image, closed = root * u / (1 + u), u in self.closed
+        else:
+            image, misses_edge = root / (1 + u), misses_edge or u in self.closed
+        step = _Chart({u: image}, self.closed | {u} if closed else self.closed - {u}, self.free - {u})
+        images = {u: image} | {name: e.xreplace(step.images) for name, e in self.images.items()}
+        chart = replace(step, images=images, misses_edge=misses_edge)
+        yield from chart.absorb([step.pull(r) for r in (*rest, *self.facts)], patience)
