@@ -1,0 +1,98 @@
+"""Limits on formulas. sympy evaluates as it builds, so 9^9^9^9 has to be refused before it is built."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from lassa.errors import InputError
+
+MAX_LENGTH = 20_000  # characters of one formula
+MAX_NESTING = 40  # brackets and powers inside one another
+MAX_EXPONENT = 1_000
+MAX_DIGITS = 400  # of a numerator or denominator
+MAX_SIZE = 50_000  # names, numbers and operations of one formula with its definitions written out
+MAX_DEPTH = 100  # operations inside one another, likewise
+
+_MAX_BITS = (10**MAX_DIGITS).bit_length()
+_MAX_ROOT_BITS = 60_000
+TOO_LONG = f"a number would have more than {MAX_DIGITS} digits, which is the limit"
+
+
+def build(operation: Any, parts: Sequence[sp.Expr]) -> sp.Expr:
+    """`operation(*parts)`, unless it would be enormous, undefined or not real."""
+    if operation is sp.Pow:
+        _check_power(*parts)
+    elif operation is sp.exp:
+        _check_power(sp.E, *parts)
+    elif operation is sp.log and parts[0].is_number and not parts[0].is_positive:
+        raise InputError("the logarithm of a number that is not positive is undefined")
+    elif operation in (sp.Max, sp.Min) and not all(part.is_Rational for part in parts):
+        return operation(*parts, evaluate=False)  # or sympy compares every pair, slowly and in vain
+    built = operation(*parts)
+    for part in (built, *built.args):
+        if part.is_Rational and _bits(part) > _MAX_BITS:
+            raise InputError(TOO_LONG)
+        if part.is_Pow:  # (x^1000)^1000 has become one power
+            _check_exponent(part.exp)
+    return built
+
+
+def _bits(number: sp.Rational) -> int:
+    return max(abs(number.p), number.q).bit_length()
+
+
+def _check_exponent(exponent: sp.Expr) -> None:
+    for term in sp.Add.make_args(exponent):
+        constant = term.as_independent(*term.free_symbols, as_Add=False)[0]
+        if (term.is_number or term.has(sp.log)) and constant.is_number and abs(constant.evalf(5)) > MAX_EXPONENT:
+            raise InputError(f"an exponent is beyond the limit of {MAX_EXPONENT}")
+
+
+def _check_power(base: sp.Expr, exponent: sp.Expr) -> None:
+    _check_exponent(exponent)
+    if base == 0 and exponent.is_negative:
+        raise InputError("there is a division by zero")
+    if base.is_number and exponent.is_number and not exponent.is_Integer and base.is_negative:
+        raise InputError("a root of a negative number is not real")
+    for factor in sp.Mul.make_args(base):
+        inner, power = factor.as_base_exp()
+        if inner is sp.E:
+            for term in sp.Add.make_args(power * exponent):  # exp(c*log(b)) becomes b^c
+                _check_exponent(term)
+                for logarithm in term.atoms(sp.log):
+                    _check_power(logarithm.args[0], term.as_coeff_Mul()[0])
+        elif inner.is_Rational and abs(inner) != 1 and (total := power * exponent).is_Rational:
+            if (_bits(inner) - 1) * abs(total) > _MAX_BITS:
+                raise InputError(TOO_LONG)
+            if _bits(inner) * total.q > _MAX_ROOT_BITS:
+                raise InputError("a number is raised to a power with too many digits: round it, or give it a name")
+
+
+def substitute(expression: sp.Expr, meanings: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """`expression.xreplace(meanings)`, within the limits.
+
+    Ten short definitions, each using the one before ten times, can stand for a formula that no memory holds.
+    """
+    measured: dict[sp.Expr, tuple[int, int]] = {}
+
+    def measure(e: sp.Expr) -> tuple[int, int]:
+        if e not in measured:
+            parts = [measure(part) for part in e.args]
+            measured[e] = 1 + sum(size for size, _ in parts), 1 + max((depth for _, depth in parts), default=0)
+        return measured[e]
+
+    def rebuild(e: sp.Expr) -> sp.Expr:
+        if not e.args:
+            return meanings.get(e, e)
+        parts = tuple(map(rebuild, e.args))
+        if parts == e.args:
+            return e
+        sizes, depths = zip(*map(measure, parts), strict=True)
+        if sum(sizes) > MAX_SIZE:
+            raise InputError(f"with its definitions written out, the formula passes the limit of {MAX_SIZE:,} parts")
+        if max(depths) > MAX_DEPTH:
+            raise InputError(f"with its definitions written out, the formula passes the nesting limit of {MAX_DEPTH}")
+        return build(e.func, parts)
+
+    return rebuild(expression)
