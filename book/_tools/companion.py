@@ -1,0 +1,62 @@
+"""A Sphinx extension that lets the pages use plain links, captions and alt text, as JupyterLab does."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from myst_nb.core.render import MimeData, NbElementRenderer
+from pybtex.database import parse_file
+from sphinx.addnodes import pending_xref
+from sphinx.application import Sphinx
+
+HTML_ID = re.compile(r'\sid="([^"]+)"')
+SOURCE_LINK = re.compile(r'href="([\w./-]+)\.(?:ipynb|md)(?=[#"])')
+
+
+def register_anchors(app: Sphinx, doctree: nodes.document) -> None:
+    """Let `[text](page.ipynb#id)` reach a label, an id in a cell's HTML output or a key of the bibliography."""
+    ids = [name for node in doctree.findall(nodes.Element) for name in node["ids"]]
+    ids += [name for node in doctree.findall(nodes.raw) for name in HTML_ID.findall(node.astext())]
+    if app.env.docname == "book/references":
+        ids += [key for file in app.config.bibtex_bibfiles for key in parse_file(Path(app.srcdir, file)).entries]
+    slugs = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
+    for name in ids:
+        slugs.setdefault(name, (0, name, name))
+    for link in doctree.findall(pending_xref):
+        if link["reftype"] == "myst" and not link.get("refdomain") and link["reftarget"] in slugs:
+            link.attributes.update(refdomain="doc", reftarget=app.env.docname, reftargetid=link["reftarget"])
+
+
+def finish_page(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """Give citations their keys as anchors, point outputs' links at the built pages and mark the captions."""
+    keys = {citation.citation_id: citation.key for citation in app.env.domaindata["cite"]["citations"]}
+    for citation in doctree.findall(nodes.citation):
+        citation["ids"] = [keys.get(name, name) for name in citation["ids"]]
+    for raw in list(doctree.findall(nodes.raw)):
+        raw[:] = [nodes.Text(SOURCE_LINK.sub(r'href="\1.html', raw.astext()))]
+    for paragraph in doctree.findall(nodes.paragraph):
+        first = paragraph.next_node()
+        if isinstance(first, nodes.strong) and first.astext().startswith("Figure"):
+            paragraph["classes"].append("figure-caption")
+
+
+def keep_alt_text() -> None:
+    """Copy an image's alt text from its output's metadata, of which MyST-NB reads only the size."""
+    render = NbElementRenderer.render_image
+
+    def render_image(self: NbElementRenderer, data: MimeData) -> list[nodes.Element]:
+        images = render(self, data)
+        if alt := data.output_metadata.get(data.mime_type, {}).get("alt"):
+            images[0]["alt"] = alt
+        return images
+
+    NbElementRenderer.render_image = render_image  # type: ignore[method-assign]
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    keep_alt_text()
+    app.set_html_assets_policy("always")  # Sphinx cannot see the maths in HTML outputs
+    app.connect("doctree-read", register_anchors)
+    app.connect("doctree-resolved", finish_page)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,64 @@
+"""Execute the text twins in notebooks/ and write each one's .ipynb, the same from run to run.
+
+Usage: python book/_tools/refresh.py [NAME]...    (every notebook when none is named)
+"""
+
+import hashlib
+import os
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError
+
+NOTEBOOKS = Path(__file__).resolve().parents[2] / "notebooks"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
+}
+
+
+def refresh(twin: Path) -> bool:
+    """Write the executed notebook. If a cell fails, say why and leave the old one."""
+    notebook = jupytext.read(twin, fmt="py:percent")
+    client = NotebookClient(
+        notebook,
+        kernel_name="python3",
+        timeout=600,
+        record_timing=False,
+        coalesce_streams=True,
+        extra_arguments=["--log-level=ERROR"],
+        resources={"metadata": {"path": NOTEBOOKS}},
+    )
+    try:
+        client.execute()
+    except (CellExecutionError, CellTimeoutError) as error:
+        print(f"notebooks/{twin.name}: {error}", file=sys.stderr)
+        return False
+    notebook.metadata = nbformat.from_dict(METADATA)
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:
+        seen[cell.source] += 1
+        cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:8]
+        cell.metadata.pop("lines_to_next_cell", None)
+    twin.with_suffix(".ipynb").write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+    print(f"wrote notebooks/{twin.stem}.ipynb")
+    return True
+
+
+def main(names: list[str]) -> int:
+    twins = {path.stem: path for path in sorted(NOTEBOOKS.glob("*.py"))}
+    if unknown := [name for name in names if name not in twins]:
+        print(f"there is no notebooks/{unknown[0]}.py; the notebooks are {', '.join(twins)}", file=sys.stderr)
+        return 2
+    chosen = [twins[name] for name in names or twins]
+    with ProcessPoolExecutor(min(len(chosen), os.cpu_count() or 1)) as pool:
+        return 0 if all(list(pool.map(refresh, chosen))) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
