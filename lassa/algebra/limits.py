@@ -11,7 +11,7 @@ MAX_LENGTH = 20_000  # characters of one formula
 MAX_NESTING = 40  # brackets and powers inside one another
 MAX_EXPONENT = 1_000
 MAX_DIGITS = 400  # of a numerator or denominator
-MAX_SIZE = 50_000  # names, numbers and operations of one formula with its definitions written out
+MAX_SIZE = 20_000  # names, numbers and operations of one formula with its definitions written out
 MAX_DEPTH = 100  # operations inside one another, likewise
 
 _MAX_BITS = (10**MAX_DIGITS).bit_length()

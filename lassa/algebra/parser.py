@@ -42,14 +42,15 @@ NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<sign>\*\*|[<>=]=|[-+*/^()\[\],<>=])|(?P<other>\S)")
 _RELATIONS = ("=", "==", "<", "<=", ">", ">=")
 _CLOSING = {"(": ")", "[": "]"}
-_LATEX = r"this looks like LaTeX: write beta_1 for \beta_{1}, (a)/(b) for \frac{a}{b}, and x^(2) for x^{2}"
+LATEX = r"this looks like LaTeX: write beta_1 for \beta_{1}, (a)/(b) for \frac{a}{b}, and x^(2) for x^{2}"
 _HINTS = {
-    **dict.fromkeys("\\${}", _LATEX),
+    **dict.fromkeys("\\${}", LATEX),
     **dict.fromkeys("'′", "a prime cannot be part of a name: write S_prime, or the derivative's own formula"),
     "%": "write a percentage as a fraction, such as 0.05 for 5%",
     "√": "write a root as sqrt(x)",
     "|": "write |x| as max(x, -x)",
     "_": "a name starts with a letter",
+    **dict.fromkeys("ÂÃÎÏâ", "the file was once opened in the wrong encoding: type this character again"),
     "ß": "for the Greek letter write beta",
     "?": "a character may have been lost when the file was saved: type it again, and save as UTF-8",
 }
@@ -83,7 +84,7 @@ def parse_name(text: str) -> sp.Symbol:
     if name in FUNCTIONS:
         raise InputError(f"{name} is a function, so it cannot be a name")
     if not re.fullmatch(NAME, name):
-        hint = _LATEX if re.search(r"[\\${}]", name) else "a name is a letter, then letters, digits or _"
+        hint = LATEX if re.search(r"[\\${}]", name) else "a name is a letter, then letters, digits or _"
         raise InputError(f"{excerpt(text)} is not a name; {hint}")
     return symbol(name)
 
@@ -231,8 +232,6 @@ def _reading(text: str, functions: Functions) -> Iterator[_Reader]:
     """A reader that must reach the end of the text. Its errors quote the place."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"the formula has {len(text):,} characters, and the limit is {MAX_LENGTH:,}")
-    if re.search(r"\x08[a-z]|\x0crac|\t(?:heta|au|imes)|\rho|\right", text):  # "\beta" in TOML starts with a backspace
-        raise InputError(_LATEX)
     text = plain(text)
     reader = _Reader(text, functions)
     try:

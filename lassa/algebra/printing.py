@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 import sympy as sp
-from sympy.printing.latex import LatexPrinter
+from sympy.printing.latex import LatexPrinter as SympyLatexPrinter
 from sympy.printing.str import StrPrinter
 
 from lassa.algebra.symbols import Relation
@@ -35,7 +35,7 @@ def latex(e: Any) -> str:
     """
     if isinstance(e, Relation):
         return f"{latex(e.left)} {_RELATIONS.get(e.op, e.op)} {latex(e.right)}"
-    return _Latex({"mat_delim": "(", "mat_str": "matrix"}).doprint(e)
+    return LatexPrinter().doprint(e)
 
 
 def _rank(factor: sp.Expr) -> int:
@@ -51,7 +51,7 @@ def _rank(factor: sp.Expr) -> int:
 def _fraction(product: sp.Expr) -> tuple[str, list[sp.Expr], list[sp.Expr]]:
     """The sign of a product, and the factors above and below its line."""
     sign, above, below = "", [], []
-    for factor in sorted(product.args, key=lambda f: (_rank(f), f.sort_key())):
+    for factor in sorted(sp.Mul.make_args(product), key=lambda f: (_rank(f), f.sort_key())):
         if factor.is_Number and factor.is_extended_negative:
             sign, factor = "" if sign else "-", -factor
         if factor.is_Rational:
@@ -119,7 +119,9 @@ def _word(word: str, font: str) -> str:
     return rf"\{font}{{{word}}}" if re.search(r"[A-Za-z]{3}" if font == "mathrm" else r"..", word) else word
 
 
-class _Latex(LatexPrinter):
+class LatexPrinter(SympyLatexPrinter):
+    _default_settings = SympyLatexPrinter._default_settings | {"mat_delim": "(", "mat_str": "matrix"}
+
     def _as_ordered_terms(self, total: sp.Expr, order: None = None) -> list[sp.Expr]:
         return _gains_first(total)
 
