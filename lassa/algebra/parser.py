@@ -129,9 +129,19 @@ class _Reader:
     def product(self) -> sp.Expr:
         sign, factors = self.sign(), [self.power()]
         while op := self.take("*", "/"):
+            if op == "*" and self.next.text in ("+", "-") and self.starred():
+                name = self.tokens[self.at - 2].text
+                raise InputError(
+                    f"for a starred name write {name}_star, and for a product {name}*({self.next.text}...)"
+                )
             sign *= self.sign()
             factors.append(self.power() if op == "*" else build(sp.Pow, [self.power(), sp.S.NegativeOne]))
         return build(sp.Mul, [sign, *factors])
+
+    def starred(self) -> bool:
+        """Whether the * just read may be the star of an equilibrium, as in S* - I."""
+        before, star = self.tokens[self.at - 2 : self.at]
+        return before.kind == "name" and before.start + len(before.text) == star.start < self.next.start - 1
 
     def sign(self) -> sp.Expr:
         sign = sp.S.One

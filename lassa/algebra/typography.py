@@ -34,6 +34,9 @@ def plain(text: str) -> str:
     """
     if text.isascii():
         return text
+    if mixed := re.search(r"([0-9]{1,20}) ?([¼-¾⅐-⅞])", text):
+        whole, part = mixed[1], _fold(mixed[2])
+        raise InputError(f"{mixed[0]} could be a sum or a product: write {whole} + {part[1:-1]} or {whole}*{part}")
     pieces = []
     for script, run in groupby(text, _script):
         piece = "".join(map(_fold, run))

@@ -23,12 +23,13 @@ _PIECE = re.compile(
       | (?P<verbatim> '{3} .*? (?:'{3,5}|\Z) | '[^'\n]*'? | \#[^\n]* )
       | [“”„] (?P<curly> [^“”"\n]* ) [“”"]? | [‘’] (?P<single> [^‘’\n]* ) [‘’]?
       | (?P<bare> [^\s"'“”‘’\#=\[\]{},] [^\n"'“”‘’\#=\[\]{},]* ) (?P<key> =? )
-      | (?P<space> [^\S\n] ) | (?P<bracket> [\[\]{}] )""",
+      | (?P<space> [^\S\n] ) | (?P<bracket> [\[\]{}] ) | (?P<break> [,\n] )""",
     re.VERBOSE | re.DOTALL,
 )
 _TEX_COMMAND = re.compile(r"(?<!\\)(?:\\\\)*\\(?:beta|bar|frac|nu|rho|right|tau|text|theta|tilde|times)(?![A-Za-z])")
-_ARITHMETIC = re.compile(r"[-+−–(.]*[\d½¼¾][\d\s.eE()+\-−–*×·/÷^⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]*")
-_SCALAR = re.compile(r"[-+]?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
+_ARITHMETIC = re.compile(r"[-+−–(.]*[\d½¼¾][\d\s_.eE()+\-−–*×·/÷^⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]*")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_INTEGER = re.compile(r"[-+]?(?:0|[1-9][0-9]*)")
 
 
 def read(path: Path) -> str:
@@ -63,7 +64,7 @@ def tables(text: str) -> dict[str, Any]:
     text = re.sub(r"\r+\n?", "\n", re.sub("[\ufeff\u200b]", "", text)).rstrip("\x1a")
     strict = _strict(text)
     try:
-        return tomllib.loads(strict, parse_float=lambda typed: typed.replace("_", ""))
+        return tomllib.loads(strict, parse_float=str)
     except tomllib.TOMLDecodeError as error:
         found = re.search(r"at line (\d+), column (\d+)", str(error))
         number = int(found[1]) if found else text.rstrip().count("\n") + 1
@@ -77,13 +78,14 @@ def tables(text: str) -> dict[str, Any]:
 
 def _strict(text: str) -> str:
     """Strict TOML, line for line: Greek keys and numbers such as 1/70 or .5 get quotes; curly quotes go straight."""
-    depth = 0
+    depth = dots = 0
 
     def mend(piece: re.Match[str]) -> str:
-        nonlocal depth
+        nonlocal depth, dots
         depth += 0 if not piece["bracket"] else 1 if piece[0] in "[{" else -1
         bare = (piece["bare"] or "").strip()
-        if depth > MAX_NESTING or bare.count(".") > MAX_NESTING:
+        dots = 0 if piece["break"] else dots + bare.count(".")
+        if max(depth, dots) > MAX_NESTING:
             cause = f"brackets or keys pass the nesting limit of {MAX_NESTING}"
         elif piece["string"] and _TEX_COMMAND.search(piece[0]):  # TOML would read \nu as a new line and u
             cause = LATEX
@@ -91,8 +93,8 @@ def _strict(text: str) -> str:
             return _quote(quoted)
         elif piece["key"] or bare.startswith("readings."):
             return ".".join(part and _quote(part.strip()) for part in bare.split(".")) + piece["key"]
-        elif _ARITHMETIC.fullmatch(bare) and not _SCALAR.fullmatch(bare):
-            return _quote(bare)
+        elif _ARITHMETIC.fullmatch(bare) and not _DATE.fullmatch(bare) and not _INTEGER.fullmatch(bare):
+            return _quote(bare.replace("_", ""))
         else:
             return bare or (" " if piece["space"] else piece[0])
         number = text.count("\n", 0, piece.start()) + 1
@@ -124,6 +126,8 @@ def _cause(complaint: str, line: str) -> str:
         return "a quotation mark is not closed" + (" (and a name cannot hold a prime)" if "'" in unquoted else "")
     if comma := re.search(r"=\s*([-+−]?\d+),(\d+)", unquoted):
         return f"{comma[1]},{comma[2]} has a decimal comma: write {comma[1]}.{comma[2]} with a point"
+    if re.search(r"=\s*[\d.]+\s+[A-Za-z][\w /]*$", unquoted):
+        return "a value is a plain number: leave out the unit"
     if re.search(r"=\s*(True|False|TRUE|FALSE)\b", unquoted):
         return "write true or false in small letters"
     if re.search(r"=\s*$", line):
