@@ -1,0 +1,55 @@
+"""A browser, and the built book served to it on the loopback address."""
+
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+import yaml
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        names = ("chromium", "google-chrome", "chromium-browser", playwright.chromium.executable_path)
+        path = next(filter(None, map(shutil.which, names)), None)
+        if path is None:
+            give_up = pytest.fail if os.environ.get("LASSA_REQUIRE_BROWSER") else pytest.skip
+            give_up("no Chromium or Chrome was found: install one, or run `.venv/bin/playwright install chromium`")
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="module")
+def html(browser, tmp_path_factory):
+    """The book, built from the stored outputs; nbval shows that executing the notebooks gives the same."""
+    folder = tmp_path_factory.mktemp("book")
+    config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
+    config["execute"]["execute_notebooks"] = "off"
+    config["sphinx"]["local_extensions"]["companion"] = str(ROOT / "book" / "_tools")
+    (folder / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    build = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", ROOT, "-q"]
+    subprocess.run([*build, "--config", folder / "_config.yml", "--path-output", folder], check=True)
+    return folder / "_build" / "html"
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(scope="module")
+def site(html):
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=html)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
