@@ -9,10 +9,9 @@ PIN := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-head
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book test lint lab notebooks bench pins clean
+.PHONY: book test lint lab notebooks bench installs pins clean
 
 book: .venv/installed
-	rm -rf _build
 	$(BIN)/python book/_tools/build.py
 
 test: .venv/installed
@@ -32,6 +31,10 @@ notebooks: .venv/installed
 
 bench: .venv/installed-bench
 	$(BIN)/python -m tests.benchmarks
+
+# Try the wheel, and the last commit as a git URL, outside the checkout.
+installs: .venv/installed
+	bash .ci/installs
 
 # Move every pin to the newest release that pyproject.toml allows.
 pins: | $(BIN)/uv

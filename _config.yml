@@ -45,6 +45,8 @@ sphinx:
       footer_content_items: [extra-footer.html]
       extra_footer: Results about models, not health advice. Not peer reviewed. MIT licence.
     bibtex_default_style: plain
+    mathjax3_config:
+      chtml: {matchFontHeight: false, scale: 1.1}  # so that a formula is as wide on any machine
     myst_heading_anchors: 3
     nb_merge_streams: true
     nb_code_prompt_show: Show the code

@@ -22,9 +22,9 @@ METADATA = {
 }
 
 
-def refresh(twin: Path) -> bool:
-    """Write the executed notebook. If a cell fails, say why and leave the old one."""
-    notebook = jupytext.read(twin, fmt="py:percent")
+def execute(path: Path) -> nbformat.NotebookNode | None:
+    """A notebook or its twin, executed. If a cell fails, say why and return None."""
+    notebook = jupytext.read(path, fmt="py:percent" if path.suffix == ".py" else "ipynb")
     client = NotebookClient(
         notebook,
         kernel_name="python3",
@@ -37,7 +37,16 @@ def refresh(twin: Path) -> bool:
     try:
         client.execute()
     except (CellExecutionError, CellTimeoutError) as error:
-        print(f"notebooks/{twin.name}: {error}", file=sys.stderr)
+        print(f"notebooks/{path.name}: {error}", file=sys.stderr)
+        return None
+    print(f"executed notebooks/{path.name}", flush=True)
+    return notebook
+
+
+def refresh(twin: Path) -> bool:
+    """Write the twin's executed notebook, or leave the old one if a cell fails."""
+    notebook = execute(twin)
+    if notebook is None:
         return False
     notebook.metadata = nbformat.from_dict(METADATA)
     seen: Counter[str] = Counter()
@@ -46,7 +55,6 @@ def refresh(twin: Path) -> bool:
         cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:8]
         cell.metadata.pop("lines_to_next_cell", None)
     twin.with_suffix(".ipynb").write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
-    print(f"wrote notebooks/{twin.stem}.ipynb")
     return True
 
 

@@ -1,0 +1,33 @@
+// Shows that a wide formula, table or line of code scrolls, and lets the keyboard scroll it.
+addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  const boxes = document.querySelectorAll(
+    ".bd-article :is(div.math, :is(p, li) > span.math, .lassa-scroll, .pst-scrollable-table-container, pre)",
+  );
+
+  function mark(box) {
+    const inline = box.tagName === "SPAN";
+    const hidden = box.scrollWidth - box.clientWidth;
+    const wide = inline ? box.firstElementChild?.offsetWidth > box.parentElement.clientWidth : hidden > 2;
+    box.classList.toggle("scrolls", wide);
+    box.classList.toggle("more-left", wide && box.scrollLeft > 2);
+    box.classList.toggle("more-right", wide && box.scrollWidth - box.clientWidth - box.scrollLeft > 2);
+    if (wide) box.tabIndex = 0;
+  }
+
+  const markAll = () => boxes.forEach(mark);
+  new ResizeObserver(markAll).observe(document.querySelector(".bd-article") ?? document.body);
+  for (const box of boxes) box.addEventListener("scroll", () => mark(box), { passive: true });
+  markAll();
+
+  // Typesetting changes the page's height, so go to the anchor again.
+  document.querySelector(".bd-article :target")?.scrollIntoView({ behavior: "instant" });
+});
+
+// Paper is white, whatever the screen's theme.
+addEventListener("beforeprint", () => {
+  const { dataset } = document.documentElement;
+  const theme = dataset.theme;
+  dataset.theme = "light";
+  addEventListener("afterprint", () => (dataset.theme = theme), { once: true });
+});

@@ -1,0 +1,76 @@
+"""Each bundled ledger is complete, decided, as expected, and tied to its chapter."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import lassa
+from lassa.claims.check import verdicts
+from lassa.claims.loading import bundled
+
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+
+# What each paper numbers: its last equation, then its other items.
+NUMBERED = {
+    "osisiogu": (47, "lemma 1, theorem 1-2, table 1-4, figure 1-4, abstract, conclusion"),
+    "onuorah": (47, "theorem 1-2, theorem 3 local, theorem 3 global, abstract"),
+    "ahiaba": (32, "lemma, theorem 1-2, table 1-3, abstract, conclusion"),
+    "nweze": (48, "theorem 1, table 1-2, figure 1-5, abstract, conclusion"),
+}
+pytestmark = pytest.mark.parametrize("name", sorted(bundled()))
+load = cache(lassa.load)
+
+
+@cache
+def judged(name):
+    return list(verdicts(load(name)))
+
+
+def spelt_out(items):
+    """The items one by one: "table 1-2" is "table 1" and "table 2"."""
+    single = set()
+    for item in items:
+        run = re.fullmatch(r"(\D*)(\d+)-(\d+)", item)
+        single |= {f"{run[1]}{n}" for n in range(int(run[2]), int(run[3]) + 1)} if run else {item}
+    return single
+
+
+def test_every_numbered_item_has_a_claim(name):
+    last, others = NUMBERED[name]
+    covered = spelt_out(claim.item for claim in load(name).claims)
+    assert spelt_out([f"1-{last}", *others.split(", ")]) - covered == set()
+
+
+def test_the_file_has_a_repaired_reading_and_no_doubtful_name(name):
+    assert "repaired" in load(name).readings
+    assert load(name).warnings == ()
+
+
+def test_nothing_is_undecided(name):
+    assert [v.claim.anchor for v in judged(name) if v.verdict == "undecided"] == []
+
+
+def test_every_verdict_is_as_expected(name):
+    assert [(v.claim.anchor, v.verdict) for v in judged(name) if not v.as_expected] == []
+
+
+def test_just_the_failures_have_a_weight_and_say_whether_the_copy_could_be_at_fault(name):
+    for verdict in judged(name):
+        claim, fails = verdict.claim, verdict.verdict == "fails"
+        assert (claim.weight is not None, claim.extraction is not None) == (fails, fails), claim.anchor
+
+
+def test_every_failure_has_a_witness(name):
+    assert [v.claim.anchor for v in judged(name) if v.verdict == "fails" and v.witness is None] == []
+
+
+def test_every_failure_points_to_a_section_of_the_chapter(name):
+    labels = re.findall(rf"^# \({name}-(.+)\)=$", (NOTEBOOKS / f"{name}.py").read_text(encoding="utf-8"), re.MULTILINE)
+    assert [c.anchor for c in load(name).claims if c.expect == "fails" and c.section not in labels] == []
+
+
+def test_anchors_are_distinct(name):
+    anchors = [claim.anchor for claim in load(name).claims]
+    assert len(set(anchors)) == len(anchors)
