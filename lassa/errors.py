@@ -9,6 +9,10 @@ class NotApplicable(ValueError):
     """The model has no such quantity, or breaks an assumption of the method. The message says which."""
 
 
+class NoDiseaseFreeState(NotApplicable):
+    """The model has no equilibrium without infection."""
+
+
 class OverBudget(ArithmeticError):
     """A computation would pass its fixed budget of steps."""
 

@@ -66,17 +66,29 @@ class Model:
     @cached_property
     def domain(self) -> Domain:
         """Where claims are judged: parameters within their ranges and assumptions, states non-negative."""
-        ranges = {name: bounds for name, bounds in self.ranges.items() if name not in self.definitions}
+        ranges = {name: bounds for name, bounds in self.ranges.items() if name not in self._written_out}
         assumed = [Relation(self.expand(r.left), r.op, self.expand(r.right)) for r in self.assume]
-        for name, (low, high) in self.ranges.items():
-            if name in self.definitions:
+        assumed = [r for r in assumed if r.op != "=" or r.left != r.right]
+        for name, (low, high) in (dict.fromkeys(self.pinned, (sp.S.Zero, sp.oo)) | dict(self.ranges)).items():
+            if name in self._written_out and not (name in self.pinned and self.pinned[name].is_number):
                 assumed += [Relation(self.expand(name), ">", low)] if low.is_finite else []
                 assumed += [Relation(self.expand(name), "<", high)] if high.is_finite else []
         return Domain(ranges, frozenset(self.states), tuple(assumed))
 
     @cached_property
+    def pinned(self) -> Formulas:
+        """The parameters that an assumption such as `b = mu` or `omega = 0` fixes. They are written out like the rest."""
+        pinned: dict[sp.Symbol, sp.Expr] = {}
+        for r in self.assume:
+            if r.op == "=" and r.left.is_Symbol and r.left not in {**self.equations, **self.definitions, **pinned}:
+                meaning = r.right.xreplace(write_out({**self.definitions, **pinned}))
+                if not meaning.has(r.left, *self.states):
+                    pinned[r.left] = meaning
+        return write_out(pinned)
+
+    @cached_property
     def _written_out(self) -> dict[sp.Symbol, sp.Expr]:
-        return write_out(self.definitions)
+        return write_out({**self.definitions, **self.pinned})
 
     def expand(self, expression: Any) -> Any:
         """An expression or matrix with the abbreviations written out. Nothing is multiplied out."""
@@ -86,7 +98,7 @@ class Model:
         """An expression or matrix with the paper's abbreviations put back where they fit exactly."""
         long_first = sorted(self._written_out.items(), key=lambda pair: -sp.count_ops(pair[1]))
         for name, meaning in long_first:
-            if meaning.is_Atom or not meaning.free_symbols:
+            if meaning.is_Atom or not meaning.free_symbols or name in self.pinned:
                 continue
             shorter = expression.xreplace({meaning: name, -meaning: -name})
             if meaning.is_Mul:
@@ -101,7 +113,8 @@ class Model:
     def rate(self, quantity: sp.Expr | str) -> sp.Expr:
         """The time derivative of a function of the states along solutions."""
         formula = self.parse(quantity) if isinstance(quantity, str) else self.expand(quantity)
-        return sp.Add(*(formula.diff(state) * self.rhs[state] for state in self.states if formula.has(state)))
+        moving = formula.free_symbols
+        return sp.Add(*(formula.diff(state) * self.rhs[state] for state in self.states if state in moving))
 
     def with_values(self, changes: Mapping[Any, Any] | None = None, /, **named: Any) -> "Model":
         """The same model with some parameter values or initial states replaced. Decimals are read exactly."""

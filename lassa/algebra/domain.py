@@ -5,7 +5,7 @@ theta = u/(1 + u), and k > mu by k = mu + u. Every point of the region is reache
 the chart is proved on the region. A condition that cannot be substituted away is kept as a fact.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,7 +15,7 @@ import sympy as sp
 
 from lassa.algebra.parser import parse_relations
 from lassa.algebra.radicals import without_roots
-from lassa.algebra.rational import Ring, factors
+from lassa.algebra.rational import Ring, factors, is_zero
 from lassa.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Orthant, Signs, definite
 from lassa.algebra.symbols import Relation, names_in
 from lassa.errors import OverBudget
@@ -75,7 +75,19 @@ class Domain:
         return self.signs(expression) <= NONNEGATIVE
 
     def zero(self, expression: sp.Expr) -> bool:
+        expression = sp.sympify(expression, strict=True)
+        with suppress(OverBudget, ZeroDivisionError):
+            if is_zero(expression):
+                return True
+            if expression.is_rational_function() and all(r.strict for r in self.conditions):
+                return False  # a quotient of polynomials that vanishes on an open set is zero
         return self.signs(expression) <= ZERO
+
+    def without(self, names: Iterable[sp.Symbol]) -> "Domain":
+        """The larger domain that forgets the ranges of some symbols, and every condition on them."""
+        names = set(names)
+        ranges = {name: bounds for name, bounds in self.ranges.items() if name not in names}
+        return Domain(ranges, self.closed, tuple(r for r in self.conditions if not r.margin.free_symbols & names))
 
     @cached_property
     def _plain(self) -> Orthant:

@@ -29,13 +29,13 @@ def solve(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], domain: D
     for solution in _branch(list(equations), list(unknowns), domain, count()):
         solution = {name: tidy(solution[name]) for name in unknowns if name in solution}
         with suppress(ZeroDivisionError):
-            defined = all(_defined(e, solution) for e in equations)
+            defined = all(is_defined(e, solution) for e in equations)
             if defined and not any(_contains(other, solution) for other in solutions):
                 solutions = [other for other in solutions if not _contains(solution, other)] + [solution]
     return solutions
 
 
-def _defined(expression: sp.Expr, solution: Solution) -> bool:
+def is_defined(expression: sp.Expr, solution: Solution) -> bool:
     below = [p.base for p in expression.atoms(sp.Pow) if p.exp.is_negative]
     return not any(is_zero(base.xreplace(solution)) for base in below)
 
@@ -77,7 +77,7 @@ def _branch(equations: list[sp.Expr], unknowns: list[sp.Symbol], domain: Domain,
             for solution in _branch([e.xreplace({name: root}) for e in others], rest, domain, steps):
                 value = root.xreplace(solution)
                 with suppress(ZeroDivisionError):
-                    if _defined(root, solution) and domain.signs(value) - {-1} and value.is_real is not False:
+                    if is_defined(root, solution) and domain.signs(value) - {-1} and value.is_real is not False:
                         yield solution | {name: value}
         if parts and parts[max(parts)].has(*unknowns) and 0 in domain.signs(parts[max(parts)]):
             yield from _branch([*parts.values(), *others], unknowns, domain, steps)  # the slope itself vanishes

@@ -1,14 +1,15 @@
 """The spectral radius of a non-negative matrix: a formula where there is a useful one, the matrix where there is not."""
 
-from math import gcd, isqrt
+from math import gcd, isfinite, isqrt
 
 import numpy as np
 import sympy as sp
 
 from lassa.algebra.matrices import Matrix, characteristic_polynomial, principal_minors
-from lassa.algebra.numbers import approximate
+from lassa.algebra.numbers import Point, approximate, exact
 from lassa.algebra.rational import is_zero
 from lassa.algebra.symbols import names_in
+from lassa.errors import NotApplicable
 
 
 class SpectralRadius(sp.Function):
@@ -37,6 +38,36 @@ class SpectralRadius(sp.Function):
 
     def _latex(self, printer: sp.printing.printer.Printer, exp: str | None = None) -> str:
         return rf"\rho{printer._print(self.matrix)}" + (f"^{{{exp}}}" if exp else "")
+
+
+def value_of(expression: sp.Expr, values: Point) -> float:
+    """The value of a formula that may hold spectral radii."""
+    radii = {r: sp.Rational(r._imp_(*_numbers(list(r.args), values))) for r in expression.atoms(SpectralRadius)}
+    return _numbers([expression.xreplace(radii)], values)[0]
+
+
+def first_order(expression: sp.Expr, values: Point) -> sp.Expr:
+    """A formula without spectral radii that has, at these values, the same value and slopes (to rounding).
+
+    With left and right Perron vectors u and v, the spectral radius of K is u K v / u v, and so is its derivative.
+    """
+    weighted = {}
+    for radius in expression.atoms(SpectralRadius):
+        numbers = np.reshape(_numbers(list(radius.args), values), radius.matrix.shape)
+        u, v = (abs(vectors[:, roots.real.argmax()]) for roots, vectors in map(np.linalg.eig, (numbers.T, numbers)))
+        roots = np.sort(np.linalg.eigvals(numbers).real)
+        if roots[-1] - roots[-2] <= 1e-7 * roots[-1]:
+            raise NotApplicable("the spectral radius is a repeated eigenvalue at these values, and has no derivative")
+        weights = map(sp.Rational, np.outer(u, v).ravel() / (u @ v))
+        weighted[radius] = sp.Add(*(w * entry for w, entry in zip(weights, radius.args, strict=True)))
+    return expression.xreplace(weighted)
+
+
+def _numbers(expressions: list[sp.Expr], values: Point) -> list[float]:
+    found = [exact(e, values).evalf(30) for e in expressions]
+    if not all(number.is_real and isfinite(number) for number in found):
+        raise NotApplicable("the formula has no finite real value at these values")
+    return [float(number) for number in found]
 
 
 def _square(entries: tuple[sp.Expr, ...]) -> Matrix:

@@ -1,5 +1,6 @@
 """Symbols and relations, made in one place."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import sympy as sp
@@ -36,6 +37,9 @@ class Relation:
     def strict(self) -> bool:
         return self.op in ("<", ">")
 
+    def at(self, point: Mapping[sp.Symbol, sp.Expr]) -> "Relation":
+        return Relation(self.left.xreplace(point), self.op, self.right.xreplace(point))
+
 
 def positive(expression: sp.Expr) -> Relation:
     return Relation(sp.sympify(expression, strict=True), ">", sp.S.Zero)
@@ -43,3 +47,7 @@ def positive(expression: sp.Expr) -> Relation:
 
 def nonnegative(expression: sp.Expr) -> Relation:
     return Relation(sp.sympify(expression, strict=True), ">=", sp.S.Zero)
+
+
+def vanishes(expression: sp.Expr) -> Relation:
+    return Relation(expression, "=", sp.S.Zero)

@@ -1,0 +1,49 @@
+"""Normalised sensitivity indices: (p / R) dR/dp, the percentage change in R for one per cent in p."""
+
+import sympy as sp
+
+from lassa.algebra.calculus import Tangent
+from lassa.algebra.domain import Domain
+from lassa.algebra.numbers import sign_at
+from lassa.algebra.rational import tidy
+from lassa.algebra.spectrum import first_order, value_of
+from lassa.algebra.symbols import names_in
+from lassa.analysis.equilibria import disease_free
+from lassa.analysis.next_generation import r0, values_for
+from lassa.errors import NotApplicable
+from lassa.model import Formulas, Model
+
+
+def elasticity(formula: sp.Expr, parameter: sp.Symbol) -> sp.Expr:
+    """The index as a formula.
+
+    >>> mu, k = sp.symbols("mu k")
+    >>> elasticity(k / (mu + k), k)
+    mu/(k + mu)
+    """
+    return tidy(parameter * formula.diff(parameter) / formula)
+
+
+def exact_indices(formula: sp.Expr, values: Formulas) -> dict[sp.Symbol, sp.Expr]:
+    """The index of each name in a formula at these values. A parameter whose value is 0 has index 0."""
+    names = [name for name in names_in(formula) if values[name] != 0]
+    try:
+        value, slopes = Tangent(names, values, Domain()).of(first_order(formula, values))
+    except NotApplicable as error:
+        tied = formula.has(sp.Max, sp.Min) and "derivative" in str(error)
+        raise NotApplicable(f"there are no indices at these values: {'two branches tie' if tied else error}") from None
+    if not sign_at(value):
+        raise NotApplicable("there are no indices at these values: the formula is 0 or undefined there")
+    return {name: values[name] * slopes.get(name, 0) / value for name in names_in(formula)}
+
+
+def sensitivity_indices(model: Model, of: sp.Expr | str | None = None) -> dict[sp.Symbol, float]:
+    """Each parameter's index at the model's values, for R0 or for another formula (states are disease-free)."""
+    if of is None:
+        values = values_for(model, formula := r0(model))
+    else:
+        formula = model.parse(of) if isinstance(of, str) else model.expand(of)
+        formula = formula.xreplace(disease_free(model).state) if formula.has(*model.states) else formula
+        values = {**model.initial, **model.require_values(formula)}
+    found = exact_indices(formula, values)
+    return {p: value_of(found[p], {}) if p in found else 0.0 for p in names_in(formula, *model.parameters)}
