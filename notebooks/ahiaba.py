@@ -1,0 +1,672 @@
+# %% [markdown]
+# # Ahiaba: exposed classes and early treatment
+#
+# [Ahiaba, Ibrahim and Ahiaba](../book/references.md#ahiaba) ask whether early treatment and sensitisation can prevent
+# an outbreak of Lassa fever. They give each sex an exposed class, in which people already infect others and can still
+# be cured. They derive a reproduction number, state two theorems on stability, and rank the parameters.
+#
+# We follow their steps in their order, with their equation numbers. We worked from extracted text, so some small
+# faults may belong to our copy; we say where.
+#
+# ## What we found
+#
+# 1. **The paper has the right rule, and then leaves it.** In (12) $R_0$ is the larger of a rat threshold and a human
+#    one. In (15) it becomes [their geometric mean](#ahiaba-mean), in which a small one hides a large one.
+# 2. **Both theorems are false for the final formula (16).** At the paper's own values it is below 1, while the true
+#    human threshold is [above 100](#ahiaba-local), whatever the two values that the paper omits.
+# 3. **The human threshold (14) has [three faults](#ahiaba-thresholds).** The rat threshold (13) is right.
+# 4. **[Table 3](#ahiaba-sensitivity) fits neither (16) nor the true $R_0$.** It has recovery raising $R_0$, and it
+#    ranks highest three rat parameters that do not move the true $R_0$ at those values.
+#
+# With the maximum of the two true thresholds, both theorems become true. [The next chapter](ahiaba_theorems.ipynb)
+# proves them.
+
+# %% tags=["hide-cell"]
+from dataclasses import replace
+
+import numpy as np
+import sympy as sp
+
+import lassa
+from lassa import certify_equal, certify_sign
+from lassa.analysis.sensitivity import elasticity
+from lassa.claims.check import check_claim
+from lassa.display import explorer, flow_diagram, plots, show, table
+from lassa.model import write_out
+
+# %%
+paper = lassa.load("ahiaba")
+ledger = lassa.check(paper)
+ledger.tally()
+
+# %% [markdown]
+# (ahiaba-model)=
+# ## The model
+#
+# Rats are dormant ($R_1$) or active ($R_2$); in the equations that means uninfected or infectious. Males are
+# susceptible, exposed or infected ($S_1$, $E_1$, $I_1$), and so are females ($S_2$, $E_2$, $I_2$). Each sex catches the
+# virus from the other sex and from rats. Here are (1) to (4), with the paper's abbreviations $Q_1$ to $Q_4$.
+
+# %%
+as_printed = paper.model()
+show(as_printed)
+
+# %% [markdown]
+# Early treatment returns exposed people to $S$ at the rates $\gamma_1$ and $\gamma_2$. Those who stay uninformed fall
+# ill at $\epsilon_1$ and $\epsilon_2$, so sensitisation would lower these two. Poison kills rats at $\delta_1$, and the
+# disease kills people at $\delta_2$. Males are recruited at $\pi_h$ and females at $1 - \pi_h$, so $\pi_h < 1$.
+#
+# A first test of any model is to add up a population. Moves between its classes should cancel.
+
+# %%
+females = as_printed.rate("S_2 + E_2 + I_2")
+stray = as_printed.parse("(epsilon_2 - epsilon_1)*E_2")
+balance = as_printed.parse("1 - pi_h - mu_h*(S_2 + E_2 + I_2) - delta_2*I_2")
+certify_equal(females, balance + stray)
+show({"(S_2 + E_2 + I_2)'": balance + stray})
+
+# %% [markdown]
+# The term in $E_2$ should not be there. Exposed females leave at $\epsilon_1$ but arrive in $I_2$ at $\epsilon_2$, so
+# people appear from nowhere if $\epsilon_2 > \epsilon_1$, and vanish if $\epsilon_2 < \epsilon_1$. Everywhere else the
+# paper has them leave at $\epsilon_2$, so this is one wrong subscript, perhaps our copy's.
+
+# %%
+ledger.select("1", reading="printed")
+
+# %% [markdown]
+# So there are two readings: `printed`, and `repaired`, which mends that subscript. We derive each step for `repaired`,
+# the model that the paper goes on to analyse. The main results fail under both, and
+# [a table near the end](#ahiaba-readings) lists the verdicts that depend on the choice.
+
+# %% tags=["hide-input"]
+model = paper.model("repaired")
+f = model.parse
+R_1, R_2, S_1, E_1, I_1, S_2, E_2, I_2 = model.states
+flow_diagram(
+    model,
+    positions={
+        "S_1": (0, 0),
+        "E_1": (1, 0),
+        "I_1": (2, 0),
+        "S_2": (0, 1),
+        "E_2": (1, 1),
+        "I_2": (2, 1),
+        "R_1": (0, 2),
+        "R_2": (1, 2),
+    },
+    caption="The repaired model, drawn from its equations. Rats infect people, and nothing leads back to the rats.",
+)
+
+# %% [markdown]
+# (ahiaba-disease-free)=
+# ## The disease-free state
+#
+# Set the five infected classes to zero, and solve for the other three.
+
+# %%
+free = lassa.disease_free_state(model)
+show({state: free[state] for state in model.uninfected}, model=model, inline=True)
+
+# %% [markdown]
+# Each is recruitment times lifetime. Poison kills uninfected rats too, so a rat lives for $1/Q_1$, where
+# $Q_1 = \mu_r + \delta_1$. In (8) the paper leaves the poison out, and that point is not at rest.
+
+# %%
+ledger["8"]
+
+# %% [markdown]
+# (ahiaba-next-generation)=
+# ## The next-generation matrix
+#
+# The paper uses [the next-generation method](primer.ipynb#primer-next-generation), with the infected classes in the
+# order $R_2, E_1, I_1, E_2, I_2$. New infections go into $F$, and all other moves into $V$. Both are differentiated at
+# the disease-free state.
+
+# %%
+infected = sp.Matrix(model.infected)
+new = sp.Matrix([f("sigma*R_1"), f("G_1"), 0, f("G_2"), 0])
+moves = new - infected.applyfunc(model.rate)
+F, V = new.jacobian(infected).subs(free), moves.jacobian(infected).applyfunc(lassa.tidy)
+show(F=F, V=V, model=model)
+
+# %% [markdown]
+# Entry $(i, j)$ of $V^{-1}$ is the time spent in class $i$ by one who starts in class $j$. An exposed male stays
+# exposed for $1/Q_2$. He falls ill with probability $\epsilon_1/Q_2$, and then stays ill for $1/Q_3$.
+
+# %%
+V_inverse = V.inv().applyfunc(lassa.tidy)
+show({"V^{-1}": V_inverse}, model=model)
+
+# %% [markdown]
+# The paper has all three matrices essentially right. In our copy (9) and (11) have each lost a row, and (10) has two
+# undefined symbols.
+
+# %%
+ledger["9", "10", "11"].table()
+
+# %% [markdown]
+# (ahiaba-thresholds)=
+# ## Two thresholds
+#
+# Only $R_2$, $E_1$ and $E_2$ receive new infections, so only their rows and columns of $FV^{-1}$ matter.
+
+# %%
+K = (F * V_inverse).extract([0, 1, 3], [0, 1, 3]).applyfunc(lassa.tidy)
+show(K=K, model=model)
+
+# %% [markdown]
+# The zeros in the first row say that people never infect rats. So the eigenvalues come from two separate blocks. The
+# rats give the corner entry. People give the square root of a product, since infection passes from males to females
+# and back.
+
+# %%
+R_R, R_H = K[0, 0], sp.sqrt(K[1, 2] * K[2, 1])
+certify_equal(sp.Max(R_R, R_H), lassa.r0(model), model.domain)
+show({"R_R": R_R, "R_H^2": R_H**2}, model=model)
+
+# %% [markdown]
+# :::{note}
+# The paper calls its two thresholds $R_1$ and $R_2$, which are also its two classes of rats. We keep those names for
+# the rats. The thresholds as printed in (13) and (14) are $R_{01}$ and $R_{02}$ here, and the true ones are $R_R$ and
+# $R_H$.
+# :::
+#
+# The rule (12), to take the larger of the two, is right. So is the rat threshold (13).
+
+# %%
+ledger["12", "13"].table()
+
+# %% [markdown]
+# The human threshold (14) is not. We can see two of its faults without any algebra. It has $Q_1$, so poisoning rats
+# would slow the spread from person to person. And it lacks $\pi_h$, so the virus would pass between the sexes even
+# with no males. The third fault is a lost $\epsilon_1$ in the second term.
+
+# %%
+ledger["14"]
+
+# %% [markdown]
+# (ahiaba-mean)=
+# ## A maximum or a mean?
+#
+# Next, in (15), the paper sets $R_0 = \sqrt{R_{01} R_{02}}$, by analogy with a disease carried by mosquitoes. The
+# analogy does not fit, and two small matrices show why.
+
+# %%
+a, b, c = sp.symbols("a b c")
+one_cycle, two_cycles = sp.Matrix([[0, a], [b, 0]]), sp.Matrix([[a, 0], [c, b]])
+show({r"\text{one cycle}": one_cycle, r"\text{eigenvalues}": sorted(one_cycle.eigenvals(), key=str)}, inline=True)
+show({r"\text{two cycles}": two_cycles, r"\text{eigenvalues}": sorted(two_cycles.eigenvals(), key=str)}, inline=True)
+
+# %% [markdown]
+# With mosquitoes, $a$ and $b$ are two legs of *one* cycle. The virus needs both, so they multiply. Males and females
+# are such a pair, which is why $R_H$ is a square root. But rats and people each have a cycle of their *own*. Either can
+# keep the virus going alone, so the larger decides. Before multiplying two numbers, ask whether the virus would
+# survive if one of them were zero.
+
+# %% tags=["hide-input"]
+edge = np.geomspace(0.03, 30, 201)
+rats, people = np.meshgrid(edge, edge)
+mean_says_safe, safe = rats * people < 1, np.maximum(rats, people) < 1
+assert np.all(mean_says_safe[safe])
+assert np.any(mean_says_safe & ~safe)
+
+fig, ax = plots.figure(width=5.2, height=4)
+ax.fill_between(edge, edge[0], 1 / edge, color=plots.PRINTED, alpha=0.22, linewidth=0)
+ax.fill_between([edge[0], 1], edge[0], 1, color="white", linewidth=0)
+ax.fill_between([edge[0], 1], edge[0], 1, color=plots.CORRECT, alpha=0.22, linewidth=0)
+ax.plot(edge, 1 / edge, color=plots.PRINTED)
+ax.plot([edge[0], 1, 1], [1, 1, edge[0]], color=plots.CORRECT)
+for x, y, words in [
+    (0.17, 0.17, "dies out"),
+    (0.1, 2.2, "persists\nin people"),
+    (2.8, 0.08, "persists\nin rats"),
+    (5, 5, "persists, and\nthe mean agrees"),
+]:
+    ax.text(x, y, words, ha="center", va="center")
+ax.set(xscale="log", yscale="log", xlim=edge[[0, -1]], ylim=edge[[0, -1]])
+ax.set(xlabel="rat threshold $R_R$", ylabel="human threshold $R_H$")
+plots.finish(
+    fig,
+    alt="The plane of the two thresholds. The infection dies out only in the square where both are below 1. "
+    "The geometric mean is also below 1 in two triangles beside that square.",
+    caption="The geometric mean is below 1 everywhere under the orange line. In the two orange triangles it promises "
+    "extinction, and the infection persists.",
+)
+
+# %%
+ledger["15"]
+
+# %% [markdown]
+# The final formula (16) puts (13) and (14) into (15) without a new slip. It is the $R_0$ of the rest of the paper.
+
+# %%
+notation = {name.name: model.expand(value) for name, value in write_out(ledger["15"][0].claim.where).items()}
+R_0 = notation["R_0"]
+ledger.select("16", reading="repaired")
+
+# %% [markdown]
+# (ahiaba-jacobian)=
+# ## The Jacobian
+#
+# Theorem 1 says that the disease-free state is stable exactly when $R_0 < 1$. Its proof starts from the Jacobian (17).
+# That is derived correctly, but at the point (8), so two entries have $\mu_r$ for $Q_1$.
+
+# %%
+J = sp.Matrix([model.rhs[state] for state in model.states]).jacobian(model.states).subs(free)
+ledger["17"]
+
+# %% [markdown]
+# (ahiaba-trace)=
+# ## Trace and determinant
+#
+# In (18) to (21) the paper shows that the trace is negative and the determinant positive when both thresholds are
+# below 1. With the true thresholds, that much is right.
+
+# %%
+certify_equal(J.trace(), f("Q_1") * (R_R - 1) - f("Q_1 + Q_2 + 2*Q_3 + Q_4 + 2*mu_h"))
+certify_equal(lassa.determinant(J), f("mu_h^2*Q_1^2*Q_2*Q_3^2*Q_4") * (R_R - 1) * (R_H**2 - 1))
+ledger["18", "19", "20", "21"].table()
+
+# %% [markdown]
+# But it does not prove stability. The trace is the sum of the eigenvalues, and the determinant is their product. That
+# settles [the signs of two numbers](primer.ipynb#primer-trace-determinant), not of eight. Here $(R_R - 1)(R_H^2 - 1)$
+# is also positive when *both* thresholds exceed 1.
+#
+# Take values of ours that are easy to check with a pencil: $\pi_r = 2$, $\pi_h = \mu_r = \delta_1 = 1/2$,
+# $\beta_1 = \dots = \beta_6 = 8$, and 1 for the rest.
+
+# %%
+pencil = {name.name: 1 for name in model.parameters} | {"pi_r": 2, "pi_h": 0.5, "mu_r": 0.5, "delta_1": 0.5}
+both_above = model.with_values(pencil | {f"beta_{n}": 8 for n in range(1, 7)})
+J_there = J.subs(both_above.values)
+eigenvalues = sorted(J_there.eigenvals(multiple=True))
+assert J_there.trace() < 0 < J_there.det() and eigenvalues[-2] > 0
+show({r"\operatorname{tr} J": J_there.trace(), r"\det J": J_there.det()}, inline=True)
+show({r"\text{eigenvalues}": eigenvalues})
+
+# %% [markdown]
+# The test is passed, and two eigenvalues are positive. The sound way is to split the matrix into its blocks and treat
+# each, as [the next chapter](ahiaba_theorems.ipynb#ahiaba-true-local) does.
+
+# %%
+ledger["theorem 1 trace and determinant"]
+
+# %% [markdown]
+# (ahiaba-local)=
+# ## Is Theorem 1 true all the same?
+#
+# A faulty proof can have a true conclusion. So we try the theorem on the paper's own values, in Table 3. That table
+# omits $\epsilon_1$ and $\epsilon_2$. We take 0.1 for both.
+
+# %%
+values = model.values
+show({r"R_0 \text{ of (16)}": float(R_0.subs(values))}, R_R=float(R_R.subs(values)), R_H=float(R_H.subs(values)))
+
+# %% [markdown]
+# The printed number promises extinction, and the true threshold is in the thousands. Our choice is not to blame: the
+# same happens for every $\epsilon_1$ and $\epsilon_2$.
+
+# %%
+epsilons = sp.symbols("epsilon_1 epsilon_2")
+table_3 = {name: value for name, value in values.items() if name not in epsilons}
+certify_sign(R_0.subs(table_3) ** 4 - 1, "<")
+certify_sign(R_H.subs(table_3) ** 2 - 100**2, ">")
+
+# %% tags=["hide-input"]
+times = np.geomspace(1e-3, 2000, 400)
+nudged = model.with_values({state: free[state].subs(values) for state in model.states} | {E_1: "1e-6"})
+run = lassa.simulate(nudged, times)
+assert R_0.subs(values) < 1
+assert run["I_1 + I_2"][-1] > 100
+
+fig, ax = plots.figure()
+ax.loglog(times, run["E_1 + E_2"], label="exposed,\n$E_1 + E_2$")
+ax.loglog(times, run["I_1 + I_2"], label="infected,\n$I_1 + I_2$")
+ax.set(xlabel="time", ylabel="people")
+plots.label_lines(ax)
+plots.finish(
+    fig,
+    alt="From a millionth of an exposed male, the exposed and infected classes grow by many powers of ten and stay high.",
+    caption=f"Theorem 1 is false. Here (16) is {float(R_0.subs(values)):.2f}, yet a nudge of $E_1 = 10^{{-6}}$ from the "
+    r"disease-free state grows, with no infected rats at all. Values of Table 3, with our $\epsilon_1 = \epsilon_2 = 0.1$.",
+)
+
+# %%
+ledger.select("theorem 1", reading="printed")
+
+# %% [markdown]
+# The proof ends by saying that $R_0 < 1$ means both thresholds below 1. That is true of the maximum in (12), and it is
+# the theorem that the paper could have had, with (14) mended.
+
+# %%
+ledger["theorem 1 last line", "theorem 1 both below 1"].table()
+
+# %% [markdown]
+# (ahiaba-global)=
+# ## Global stability
+#
+# Theorem 2 uses the test of [Castillo-Chavez, Feng and Huang (2002)](../book/references.md#castillochavez2002). Split
+# the classes into the uninfected $X$ and the infected $Y$. The test needs two things, besides $R_0 < 1$.
+#
+# **(H1)** Without infection, $X$ tends to its disease-free value. This is true. The solutions (27) to (29) are
+# misprinted, with a growing exponential, but their stated limits are right. For the rats the solution is
+
+# %%
+t, R_start = sp.symbols("t R_10")
+solution = free[R_1] + (R_start - free[R_1]) * sp.exp(-f("Q_1") * t)
+certify_equal(solution.diff(t), model.rhs[R_1].subs({R_2: 0, R_1: solution}))
+show({"R_1(t)": solution}, model=model)
+
+# %% [markdown]
+# **(H2)** The infected classes grow no faster than their linearisation: $Y' = AY - \hat G$ with $\hat G \ge 0$, where
+# $A = F - V$.
+
+# %%
+G_hat = ((F - V) * infected - infected.applyfunc(model.rate)).applyfunc(lassa.tidy)
+show({r"\hat G": G_hat}, model=model)
+
+# %% [markdown]
+# This is (31), but for $\mu_r$ in place of $Q_1$ again. It is non-negative while $R_1$, $S_1$ and $S_2$ stay below
+# their disease-free values, which the paper takes for granted. A solution that starts below them need not stay there,
+# because treated people flow back. At $S_1 = \pi_h/\mu_h$, with no new infections,
+
+# %%
+show({"S_1'": lassa.tidy(model.rhs[S_1].subs({S_1: free[S_1], R_2: 0, E_2: 0, I_2: 0}))})
+
+# %% [markdown]
+# That gap is easy to mend: bound each whole population, not only its susceptible class. So (H1) and (H2) are both met,
+# on [the right region](ahiaba_theorems.ipynb#ahiaba-true-region).
+#
+# What then goes wrong? (H2) says only that $Y' \le AY$. This drives $Y$ to zero if $A$ is stable, and $A$ is stable
+# when the *true* $R_0$ is below 1. Formula (16) does not ensure that. Table 3 is already a counterexample. Here is one
+# of the other kind, in which people hide the rats: the pencil values, with $\beta_1 = \dots = \beta_6 = 1/2$.
+
+# %%
+rats_above = model.with_values(pencil | {f"beta_{n}": 0.5 for n in range(1, 7)})
+(endemic,) = lassa.endemic_equilibria(rats_above, at_values=True)
+there = rats_above.values
+show({r"R_0 \text{ of (16)}": R_0.subs(there)}, R_R=R_R.subs(there), R_H=R_H.subs(there), inline=True)
+show({state: endemic[state] for state in (R_2, E_1, I_1)}, inline=True)
+
+# %% tags=["hide-input"]
+times = np.linspace(0, 15, 301)
+start = rats_above.with_values(R_1=1.99, R_2=0.01, S_1=0.5, S_2=0.5)
+run = lassa.simulate(start, times)
+assert R_0.subs(there) < 1
+assert abs(run["I_1 + I_2"][-1] / float(endemic[I_1] + endemic[I_2]) - 1) < 0.01
+
+fig, axes = plots.figure(columns=2, height=3)
+for ax, formula, name in zip(axes, ["R_2", "I_1 + I_2"], ["infected rats", "infected people"], strict=True):
+    ax.plot(times, run[formula], color=plots.CORRECT)
+    plots.threshold(ax, y=f(formula).subs(endemic), label="endemic state")
+    ax.set(xlabel="time", ylabel=f"{name}, ${formula}$", ylim=(0, 1.15 * run[formula].max()))
+plots.finish(
+    fig,
+    alt="Infected rats and infected people both rise from near zero to a positive equilibrium.",
+    caption=f"Theorem 2 is false. Here (16) is {float(R_0.subs(there)):.2f}, yet the solution tends to an endemic state. "
+    r"The values are ours, as in the text. One rat in 200 is infected at the start, and no person.",
+)
+
+# %%
+ledger.select("theorem 2", reading="printed")
+
+# %% [markdown]
+# (ahiaba-sensitivity)=
+# ## Table 3, entry by entry
+#
+# The index (32) of a parameter is the percentage change in $R_0$ when that parameter rises by one per cent. We compute
+# it for the printed formula (16) and for both true thresholds. At these values the true $R_0$ is $R_H$.
+
+# %%
+printed = {name: sp.Rational(digits) for name, digits in ledger.one("table 3", reading="printed").claim.printed.items()}
+formulas = {"(16)": R_0, "R_H": R_H, "R_R": R_R}
+index = {key: {p: elasticity(formula, p).subs(table_3) for p in printed} for key, formula in formulas.items()}
+
+# %% tags=["hide-input"]
+def signed(number):
+    return f"${float(number):+.4f}$" if number else "$0$"
+
+
+table(
+    [[p, float(table_3[p]), signed(printed[p]), *(signed(index[key][p].subs(values)) for key in index)] for p in printed],
+    ["parameter", "value", "Table 3", "index of (16)", "index of $R_H$", "index of $R_R$"],
+    caption=r"Values of Table 3, with our $\epsilon_1 = \epsilon_2 = 0.1$.",
+)
+
+# %% [markdown]
+# A mismatch here proves little, since the authors' $\epsilon_1$ and $\epsilon_2$ may differ from ours. The fair question
+# is whether *any* values of those two give the printed entry. In the chart, each bar spans all that they can give.
+
+# %% tags=["hide-input"]
+grid = np.meshgrid(*[np.geomspace(1e-9, 1e6, 61)] * 2)
+UNIT = sp.Rational(1, 20000)  # half a unit in the last printed digit
+reach = {}
+fig, axes = plots.figure(columns=2, height=5.2, sharey=True, sharex=True)
+for ax, key, colour, title in [
+    (axes[0], "(16)", plots.PRINTED, "The printed formula (16)"),
+    (axes[1], "R_H", plots.CORRECT, "The true $R_0$"),
+]:
+    reach[key] = set()
+    for row, (p, entry) in enumerate(printed.items()):
+        span = np.asarray(sp.lambdify(epsilons, index[key][p])(*grid), float)
+        low, high = span.min(), span.max()
+        if low - UNIT <= entry <= high + UNIT or p.name == "mu_r" and abs(low - entry) < 2 * UNIT:
+            reach[key].add(p)
+        ax.plot([low - 0.012, high + 0.012], [row, row], color=colour, linewidth=11, alpha=0.55, solid_capstyle="butt")
+        ax.plot(float(entry), row, "o" if p in reach[key] else "x", color="black", markersize=5.5, markeredgewidth=1.5)
+    plots.threshold(ax, x=0)
+    ax.grid(axis="y", color="#eeeeee")
+    ax.set(title=title, xlabel="sensitivity index")
+axes[0].set_yticks(range(len(printed)), [plots.math(p) for p in printed])
+axes[0].invert_yaxis()
+for marker, label in [("o", "Table 3, within reach"), ("x", "Table 3, out of reach")]:
+    axes[0].plot([], [], marker, color="black", markersize=5.5, markeredgewidth=1.5, label=label)
+fig.legend(loc="outside lower center", ncols=2)
+assert [len(printed) - len(reach[key]) for key in reach] == [6, 9]
+plots.finish(
+    fig,
+    alt="For each of 15 parameters, the entry of Table 3 beside the range of possible indices. "
+    "Six entries are out of reach for the printed formula, and nine for the true reproduction number.",
+    caption=r"Bars span the indices over a grid of $\epsilon_1$ and $\epsilon_2$ from $10^{-9}$ to $10^6$, at the other "
+    "values of Table 3. They are widened a little, so that a constant index shows.",
+)
+
+# %% [markdown]
+# ### Which entries are impossible, and why
+#
+# A grid is no proof, but the reasons are short. An index is the slope of $\ln R_0$ against the logarithm of the
+# parameter, so a factor $x^n$ adds $n$ times the index of $x$. With $P$ the polynomial printed in (14), formula (16) is
+#
+# $$
+# R_0 = \beta_7^{1/2}\, \pi_r^{1/2}\, Q_1^{-3/2}\, \mu_h^{-1/2}\, (1 - \pi_h)^{1/4}\, P^{1/4}\, Q_2^{-1/4}\, Q_4^{-1/4} .
+# $$
+#
+# The cells behind the next two tables prove each bound for all $\epsilon_1$ and $\epsilon_2$, and check that the entry
+# breaks it by more than rounding.
+
+
+# %% tags=["hide-input"]
+def out_of_reach(key, rows):
+    """Prove each bound on an index, and that it excludes the printed entry."""
+    lines = []
+    for name, relation, bound, why in rows:
+        p, bound = f(name), f(bound).subs(table_3)
+        if relation == "=":
+            certify_equal(index[key][p], bound)
+            assert abs(printed[p] - bound) > UNIT
+        else:
+            certify_sign(index[key][p] - bound, relation)
+            assert (printed[p] - bound) * (1 if relation == "<" else -1) > UNIT
+        lines.append([p, signed(printed[p]), f"${relation} {float(bound):.4g}$", why])
+    assert {line[0] for line in lines} == printed.keys() - reach[key]
+    table(lines, ["parameter", "Table 3", "the index is", "because"])
+
+
+powers = f("sqrt(beta_7*pi_r/(Q_1^3*mu_h))*((1 - pi_h)*P/(Q_2*Q_4))^(1/4)").subs(f("P"), notation["P"])
+certify_equal(R_0**4, powers**4)
+out_of_reach(
+    "(16)",
+    [
+        ("pi_h", "=", "-pi_h/(4*(1 - pi_h))", r"it enters only through $(1 - \pi_h)^{1/4}$"),
+        ("beta_3", "=", "0", "it is not in the formula; the error is tiny"),
+        ("delta_2", "<", "delta_2/(2*Q_3)", r"$P$ is quadratic in $Q_3$, and $\delta_2$ is a quarter of $Q_3$"),
+        ("gamma_1", "<", "0", "it enters only through $Q_2^{-1/4}$"),
+        ("gamma_2", ">", "-1/4", "it enters only through $Q_4^{-1/4}$"),
+        ("mu_h", "<", "0", r"$\mu_h^{-1/2}$ outweighs all that $P^{1/4}$ can add"),
+    ],
+)
+
+# %% [markdown]
+# The entries of $\pi_r$, $\beta_6$, $\beta_7$ and $\delta_1$ are right for (16). So is that of $\mu_r$, if $-1.49667$
+# was cut short and not rounded. The other four are possible one at a time, but not together: each term of $P$ has
+# either $\beta_1$ or $\beta_2$, so their indices add up to exactly $1/4$, and the printed pair does not.
+
+# %%
+beta_1, beta_2 = sp.symbols("beta_1 beta_2")
+certify_equal(index["(16)"][beta_1] + index["(16)"][beta_2], sp.Rational(1, 4))
+show({r"\text{sum of the printed pair}": float(printed[beta_1] + printed[beta_2])})
+
+# %% [markdown]
+# For the true $R_0$ the table does worse. Its three largest entries belong to the rats, and at these values the rats
+# cannot sustain the virus.
+
+# %% tags=["hide-input"]
+certify_sign((R_H**2 - R_R**2).subs(table_3), ">")
+out_of_reach(
+    "R_H",
+    [
+        ("pi_r", "=", "0", "no rat parameter is in $R_H$"),
+        ("pi_h", "=", "(1 - 2*pi_h)/(2*(1 - pi_h))", r"it enters only through $\sqrt{\pi_h (1 - \pi_h)}$"),
+        ("beta_3", "=", "0", "spillover is in neither threshold"),
+        ("beta_7", "=", "0", "no rat parameter is in $R_H$"),
+        ("delta_1", "=", "0", "no rat parameter is in $R_H$"),
+        ("delta_2", "<", "0", "death shortens the infectious period"),
+        ("gamma_1", "<", "0", "recovery shortens the exposed period"),
+        ("mu_h", "<", "-1", "death shrinks the population, and shortens both periods"),
+        ("mu_r", "=", "0", "no rat parameter is in $R_H$"),
+    ],
+)
+
+# %%
+ledger["table 3"].table()
+
+# %% [markdown]
+# ### Where might the table come from?
+#
+# The entries are not random: $\gamma_1$ has nearly $+1/4$ and $\gamma_2$ nearly $-1/2$, as if $Q_2$ and $Q_4$ had other
+# powers than in (16).
+#
+# :::{prf:conjecture} The origin of Table 3
+# :label: ahiaba-conjecture
+# Table 3 lists the indices of $\sqrt{\beta_7 \pi_r \sqrt{Q_2 P} / (Q_1^3 Q_4)}$, at $\epsilon_1 = 0.002$,
+# $\epsilon_2 = 0.001$ and $\delta_2 = 0.016$.
+# :::
+
+# %%
+guess = sp.sqrt(f("beta_7*pi_r/(Q_1^3*Q_4)") * sp.sqrt(f("Q_2") * notation["P"]))
+fitted = model.with_values(epsilon_1=0.002, epsilon_2=0.001, delta_2=0.016).values
+misfit = {p: abs(elasticity(guess, p).subs(fitted) - entry) for p, entry in printed.items()}
+others = max(size for p, size in misfit.items() if p != beta_1)
+assert others <= 2 * UNIT
+show({r"\text{misfit of } \beta_1": float(misfit[beta_1]), r"\text{largest other misfit}": float(others)})
+
+# %% [markdown]
+# Fourteen of the fifteen entries agree to within a unit in the last digit. Still, **this is a conjecture, not a
+# finding.** We picked the formula after seeing the table, from 252 candidates. We fitted three values, and one of them
+# contradicts the printed $\delta_2 = 0.001$. No verdict rests on it, and only the authors can say what was computed.
+#
+# (ahiaba-controls)=
+# ## What do the controls do?
+#
+# The paper concludes that less transmission and faster recovery lower $R_0$. That is mostly right, though its own table
+# says the opposite of $\gamma_1$. The exceptions are $\beta_3$ and $\beta_6$, from rats to people, which are in neither
+# threshold.
+
+# %%
+ledger["conclusion", "abstract"].table()
+
+# %% [markdown]
+# Sensitisation is in the title, but the paper never analyses it: $\epsilon_1$ and $\epsilon_2$ are the two parameters
+# that Table 3 leaves out. One derivative fills the gap.
+
+# %%
+slope = lassa.tidy(2 * elasticity(R_H, epsilons[0]) * f("Q_2*(Q_3*beta_4 + beta_5*epsilon_1)/epsilon_1"))
+certify_equal(slope, f("beta_5*(mu_h + gamma_1) - beta_4*Q_3"))
+assert slope.subs(values) > 0
+
+# %% [markdown]
+# So lowering $\epsilon_1$ lowers $R_H$ exactly when $\beta_5 (\mu_h + \gamma_1) > \beta_4 Q_3$: when a man who falls ill
+# infects more people than one who stays exposed until he is treated. That is so at Table 3's values. But sensitisation
+# alone cannot end the epidemic there, since we saw that $R_H > 100$ for every $\epsilon_1$ and $\epsilon_2$.
+# [The next chapter](ahiaba_theorems.ipynb#ahiaba-effort) gives the effort that can. These are statements about a model,
+# and no advice on care.
+#
+# ## Explore
+#
+# Start from Table 3 and raise $\beta_7$. The printed $R_0$ crosses 1 long before the rats can sustain the virus, and
+# the human threshold never moves.
+
+# %% tags=["hide-input"]
+explorer(
+    model,
+    printed=R_0,
+    printed_label="$R_0$ as printed in (16)",
+    thresholds={"$R_H$, among people": R_H, "$R_R$, among rats": R_R},
+    sliders={
+        "beta_7": (0.001, 1000, "spread among rats"),
+        "delta_1": (0.001, 10, "rat poison"),
+        "gamma_1": (0.01, 10000, "early treatment of males"),
+        "gamma_2": (0.01, 10000, "early treatment of females"),
+        "epsilon_1": (0.001, 10, "males falling ill"),
+        "epsilon_2": (0.001, 10, "females falling ill"),
+        "mu_h": (0.001, 1, "natural death of people"),
+    },
+    presets={"Table 3, with our epsilons": {}, "Our counterexample: rats above threshold": dict(there)},
+)
+
+# %% [markdown]
+# ## The small slips
+#
+# None of these changes a result. Many could be faults of our copy.
+
+# %%
+ledger.slips()
+
+# %% [markdown]
+# (ahiaba-readings)=
+# ## Which verdicts depend on the reading?
+#
+# We check again, against the printed equations, each formula that we judged only under `repaired`. These change, all
+# because the printed model has $\mu_h + \gamma_2 + \epsilon_1$ where the paper's analysis has $Q_4$. Nothing that fails
+# under `repaired` is rescued.
+
+# %% tags=["hide-input"]
+judged_as_printed = {claim.label for claim in paper.claims if claim.reading == "printed"}
+changed = []
+for verdict in ledger.select(reading="repaired"):
+    if verdict.claim.label not in judged_as_printed:
+        again = check_claim(paper, replace(verdict.claim, reading="printed", follows=None))
+        if again.verdict != verdict.verdict:
+            changed.append([verdict.claim.label, verdict.verdict, again.verdict])
+assert all(row[1:] == ["holds", "fails"] for row in changed)
+table(changed, ["item", "repaired", "printed"])
+
+# %% [markdown]
+# ## What you may still cite
+#
+# | From the paper | Status | Use instead |
+# | --- | --- | --- |
+# | The model (1)-(4) | sound, with one subscript mended | $\epsilon_2$ in the equation for $E_2$ |
+# | The disease-free state (8) | wrong for rats | $R_1 = \pi_r/Q_1$, as in the proof of Theorem 2 |
+# | $F$, $V$ and $V^{-1}$, (9)-(11) | right, but for misprints | |
+# | The maximum rule (12) and the rat threshold (13) | right | |
+# | The human threshold (14) | wrong | [$R_H$](#ahiaba-thresholds) |
+# | $R_0$ in (15) and (16) | wrong | $\max(R_R, R_H)$ |
+# | Theorems 1 and 2 | false for (16) | the [local](ahiaba_theorems.ipynb#ahiaba-true-local) and [global](ahiaba_theorems.ipynb#ahiaba-true-global) thresholds |
+# | The indices of Table 3 | not reproducible | [the recomputed ones](#ahiaba-sensitivity) |
+# | Faster recovery lowers $R_0$ | right, when $R_H$ is the larger threshold | |
+#
+# The last cell stops the build if any verdict differs from the one recorded in the paper file.
+
+# %%
+ledger.assert_expected()
