@@ -1,1 +1,16 @@
-"""Verdict cards, tables, flow diagrams, plots and reports."""
+"""Results for people to read: equations, tables, verdict cards, figures and reports.
+
+The public names load on first use, so that a command that draws nothing does not wait for matplotlib.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOME = {"show": "equations", "table": "equations", "flow_diagram": "diagram", "explorer": "sliders"}
+__all__ = ["explorer", "flow_diagram", "plots", "show", "table"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME:
+        raise AttributeError(f"module 'lassa.display' has no attribute {name!r}")
+    return getattr(import_module(f"lassa.display.{_HOME[name]}"), name)

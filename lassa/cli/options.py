@@ -1,0 +1,59 @@
+"""From the options that several subcommands share to a paper, a model and a screen."""
+
+import os
+import shutil
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import sympy as sp
+
+from lassa.algebra.parser import parse_name
+from lassa.claims.loading import load
+from lassa.claims.paper import Paper
+from lassa.claims.shapes import number
+from lassa.cli.output import is_terminal, tell
+from lassa.display.terminal import Screen
+from lassa.errors import InputError
+from lassa.model import Model
+
+
+def read(name: str) -> Paper:
+    """Load a paper, and point out its possible typos."""
+    paper = load(name)
+    for warning in paper.warnings:
+        tell(f"warning: {name}: {warning}")
+    return paper
+
+
+def chosen_model(paper: Paper, options: Namespace) -> Model:
+    """The model of `--reading`, with the values of `--set`."""
+    model = paper.model(options.reading)
+    for setting in options.set:
+        with about(f"--set {setting}"):
+            name, value = assignment(setting)
+            model = model.with_values({name: number(value)})
+    return model
+
+
+def assignment(setting: str) -> tuple[sp.Symbol, str]:
+    name, equals, value = setting.partition("=")
+    if not (name.strip() and equals and value.strip()):
+        raise InputError("write a name, an equals sign and a value, as in beta=0.3")
+    return parse_name(name.strip()), value
+
+
+@contextmanager
+def about(option: str) -> Iterator[None]:
+    """Name the option in any complaint about it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
+
+
+def screen() -> Screen:
+    if not is_terminal(sys.stdout):
+        return Screen()
+    return Screen(min(max(shutil.get_terminal_size().columns - 1, 40), 110), colour=not os.environ.get("NO_COLOR"))

@@ -1,0 +1,117 @@
+"""Any value of a claim or a result, written as text or as LaTeX."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import sympy as sp
+
+from lassa.algebra.printing import latex, text
+from lassa.algebra.rational import size
+from lassa.algebra.symbols import Relation
+
+
+def as_text(value: Any) -> str:
+    """A formula, number, matrix, table or list in the syntax of a paper file."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} = {as_text(entry)}" for name, entry in value.items())
+    if isinstance(value, list | tuple):
+        return ", ".join(chains(value, text) if is_relations(value) else map(as_text, value))
+    return decimal(value) if _is_float(value) else text(value)
+
+
+def as_latex(value: Any, write: Callable[[Any], str] = latex) -> str:
+    """The same as LaTeX. A string is a number as printed, or a plain word."""
+    if isinstance(value, str):
+        return _scientific(value) if re.fullmatch(r"[-+\d.eE]+", value) else rf"\text{{{latex_text(value)}}}"
+    if isinstance(value, Mapping):
+        return r",\quad ".join(f"{as_latex(name)} = {as_latex(entry, write)}" for name, entry in value.items())
+    if isinstance(value, list | tuple):
+        parts = chains(value, write) if is_relations(value) else [as_latex(entry, write) for entry in value]
+        return r",\quad ".join(parts)
+    if isinstance(value, sp.MatrixBase):
+        return matrix_latex([[write(entry) for entry in row] for row in value.tolist()])
+    return _scientific(decimal(value)) if _is_float(value) else write(value)
+
+
+def matrix_latex(rows: list[list[str]]) -> str:
+    tall = any(r"\frac" in entry for row in rows for entry in row)
+    lines = (" & ".join(rf"\displaystyle {e}" if r"\frac" in e else e for e in row) for row in rows)
+    return r"\begin{pmatrix}" + (r" \\[1.2ex] " if tall else r" \\ ").join(lines) + r"\end{pmatrix}"
+
+
+def latex_text(words: str) -> str:
+    """Plain text for a LaTeX document."""
+    named = {"\\": "textbackslash", "^": "textasciicircum", "~": "textasciitilde", "<": "textless", ">": "textgreater"}
+    line = " ".join(words.split())
+    return re.sub(r"[\\^~<>{}$&#%_]", lambda m: rf"\{named[m[0]]}{{}}" if m[0] in named else "\\" + m[0], line)
+
+
+def is_relations(value: Any) -> bool:
+    return isinstance(value, list | tuple) and bool(value) and all(isinstance(entry, Relation) for entry in value)
+
+
+def chains(relations: Sequence[Relation], write: Callable[[Any], str]) -> list[str]:
+    """Relations written out, with a < b and b < c joined again as a < b < c."""
+    lines: list[str] = []
+    for i, relation in enumerate(relations):
+        if i and relations[i - 1].right == relation.left:
+            lines[-1] += write(relation).removeprefix(write(relation.left))
+        else:
+            lines.append(write(relation))
+    return lines
+
+
+def _is_float(value: Any) -> bool:
+    return isinstance(value, sp.Float) or (isinstance(value, Real) and not isinstance(value, Integral | sp.Basic))
+
+
+def decimal(number: Any, digits: int = 4) -> str:
+    """A number to so many significant digits. Those before the point are all kept, up to ten million.
+
+    >>> decimal(250000.4), decimal(sp.Rational(1, 3)), decimal(2.5e-7)
+    ('250000', '0.3333', '2.5e-7')
+    """
+    value = sp.N(number, digits + 11)
+    if not value.is_Float:
+        real, imaginary = value.as_real_imag()
+        if not (value.is_finite and imaginary.is_Float):
+            return text(value)
+        return f"{decimal(real, digits)} {'-' if imaginary < 0 else '+'} {decimal(abs(imaginary), digits)}i"
+    exact = Decimal(str(value))
+    order = exact.adjusted()
+    if exact == 0 or -5 < order < 7:
+        written = f"{exact:.{max(digits - 1 - order, 0)}f}"
+        return written.rstrip("0").rstrip(".") if "." in written else written
+    return re.sub(r"\.?0*e\+?", "e", f"{exact:.{digits - 1}e}")
+
+
+def _scientific(number: str) -> str:
+    return re.sub(r"(?<=\d)[eE]\+?(-?\d+)", r" \\times 10^{\1}", number).replace("inf", r"\infty")
+
+
+def exact_number(number: sp.Expr) -> sp.Expr | str:
+    """An exact number in its shorter form: 1/4, but 0.00025."""
+    if number.is_Rational and number.q > 12 and sp.Rational(written := decimal(number, 12)) == number:
+        return written if number.q >= 100 or len(written) <= len(str(number)) else number
+    return number
+
+
+def evaluations(numbers: Iterable[sp.Expr]) -> list[tuple[sp.Expr | str | None, str | None]]:
+    """Each number exactly if that is short, and as a decimal if that helps, with the digits to tell them apart."""
+    values = [sp.sympify(number, strict=True) for number in numbers]
+    apart = (d for d in range(4, 30) if len({decimal(v, d) for v in values}) == len({decimal(v, 30) for v in values}))
+    digits = next(apart, 30)
+    results: list[tuple[sp.Expr | str | None, str | None]] = []
+    for value in values:
+        short = exact_number(value)
+        if isinstance(short, str) or value.is_Integer or not value.is_finite or (value.is_Rational and value.q <= 4):
+            results.append((short, None))
+        else:
+            legible = size(value) <= 8 and len(str(value)) <= 24 and not value.has(sp.Float, sp.CRootOf)
+            results.append((value if legible else None, decimal(value, digits)))
+    return results

@@ -1,0 +1,169 @@
+"""What can be said of a model with no claims to check. Whatever does not exist is None, with a note of the cause."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from math import isfinite
+from typing import Any
+
+import sympy as sp
+
+from lassa.algebra.printing import text
+from lassa.algebra.spectrum import SpectralRadius
+from lassa.analysis.equilibria import disease_free_notes, disease_free_state
+from lassa.analysis.next_generation import NextGeneration, next_generation_matrix, r0_value
+from lassa.analysis.sensitivity import sensitivity_indices
+from lassa.analysis.stability import stability_at_values
+from lassa.display import wording
+from lassa.display.comparison import abbreviated, symbols_in, used
+from lassa.display.formulas import as_text, decimal
+from lassa.display.terminal import Screen
+from lassa.errors import InputError, NotApplicable, OverBudget
+from lassa.model import Formulas, Model
+
+
+@dataclass(frozen=True)
+class Summary:
+    model: Model
+    notes: list[str]
+    disease_free: Formulas | None = None
+    generation: NextGeneration | None = None
+    value: float | None = None
+    block_values: tuple[float | None, ...] = ()
+    sensitivity: dict[sp.Symbol, float] | None = None
+    stability: str | None = None
+
+    @property
+    def idle(self) -> list[sp.Symbol] | None:
+        """The parameters that enter no threshold."""
+        if self.generation is None:
+            return None
+        used = symbols_in([block.r0 for block in self.generation.blocks])
+        return [name for name in self.model.parameters if name not in used]
+
+
+def summarise(model: Model) -> Summary:
+    causes: dict[str, list[str]] = {}
+
+    def attempt(what: str, compute: Callable[[Model], Any]) -> Any:
+        try:
+            result = compute(model)
+            numbers = result.values() if isinstance(result, dict) else [result]
+            if all(isfinite(number) for number in numbers if isinstance(number, float)):
+                return result
+            cause = "it is not finite at these values"
+        except (NotApplicable, OverBudget, InputError) as error:
+            cause = str(error).removeprefix("values: ")
+            cause += "; add them under [values], or with --set" if cause.startswith("no value") else ""
+        causes.setdefault(cause, []).append(what)
+        return None
+
+    def notes() -> list[str]:
+        return [f"No {', '.join(dict.fromkeys(whats))}: {cause}" for cause, whats in causes.items()]
+
+    state = attempt("disease-free state, and so no R0", disease_free_state)
+    if state is None:
+        return Summary(model, list(causes))
+    remarks = disease_free_notes(model)
+    generation = attempt("R0", next_generation_matrix)
+    if generation is None:
+        stability = attempt("verdict on stability", stability_at_values)
+        return Summary(model, [*remarks, *notes()], state, stability=stability)
+    remarks = [*remarks, *generation.notes]
+    remarks += [f"Not proved for all values: {words}" for words, proved in generation.assumptions if not proved]
+    value = attempt("value of R0", r0_value)
+    values = tuple(attempt("value of R0", partial(r0_value, block=block.states[0])) for block in generation.blocks)
+    indices = attempt("sensitivity indices", sensitivity_indices) if value is not None else None
+    stability = attempt("verdict on stability", stability_at_values) if value is not None else None
+    return Summary(
+        model, list(dict.fromkeys([*remarks, *notes()])), state, generation, value, values, indices, stability
+    )
+
+
+def summary_record(summary: Summary) -> dict[str, Any]:
+    """A summary as JSON. Formulas are in the file's syntax, with the abbreviations written out."""
+    generation, indices, idle = summary.generation, summary.sensitivity, summary.idle
+    blocks = [
+        {
+            "states": list(map(str, block.states)),
+            "matrix": [list(map(text, row)) for row in block.matrix.tolist()],
+            "r0": _closed_form(block.r0),
+            "r0_value": value,
+        }
+        for block, value in zip(generation.blocks if generation else (), summary.block_values, strict=True)
+    ]
+    no_formula = generation is not None and generation.r0.has(SpectralRadius)
+    return {
+        "title": summary.model.title,
+        "reading": summary.model.reading,
+        "disease_free": None if summary.disease_free is None else _texts(summary.disease_free),
+        "new_infections": _texts(generation.new) if generation else None,
+        "transitions": _texts(generation.moves) if generation else None,
+        "r0": _closed_form(generation.r0) if generation else None,
+        "r0_value": summary.value,
+        "blocks": blocks if generation else None,
+        "in_no_threshold": None if idle is None else list(map(str, idle)),
+        "sensitivity": None if indices is None else {name.name: index for name, index in indices.items()},
+        "stability": summary.stability,
+        "notes": summary.notes + [_NO_FORMULA] * no_formula,
+    }
+
+
+_NO_FORMULA = "R0 has no useful closed form: it is the largest spectral radius of the matrices under `blocks`"
+
+
+def _closed_form(r0: sp.Expr) -> str | None:
+    return None if r0.has(SpectralRadius) else text(r0)
+
+
+def _texts(formulas: Formulas) -> dict[str, str]:
+    return {name.name: text(formula) for name, formula in formulas.items()}
+
+
+def summary_text(summary: Summary, screen: Screen) -> str:
+    model, generation, state = summary.model, summary.generation, summary.disease_free
+    shown: list[sp.Expr] = []
+
+    def write(formula: sp.Expr) -> str:
+        shown.append(abbreviated(formula, model))
+        return as_text(shown[-1])
+
+    sections: dict[str, list[str]] = {}
+    if state is not None:
+        zero = [name.name for name, value in state.items() if value == 0]
+        sections["Disease-free state"] = [f"{name} = {write(value)}" for name, value in state.items() if value != 0]
+        sections["Disease-free state"] += [" = ".join([*zero, "0"])] if zero else []
+    if generation is not None:
+        sections["New infections, which give F"] = [f"{x}: {write(f)}" for x, f in generation.new.items() if f != 0]
+        sections["Other losses less gains, which give V"] = [f"{x}: {write(f)}" for x, f in generation.moves.items()]
+        several = len(generation.blocks) > 1
+        lines = sections["R0 is the largest of these thresholds" if several else "R0"] = []
+        for block, value in zip(generation.blocks, summary.block_values, strict=True):
+            lead = f"{', '.join(map(str, block.states))}: " if several else ""
+            if isinstance(block.r0, SpectralRadius):
+                lines.append(f"{lead}no useful closed form; the spectral radius of the matrix with rows")
+                lines += [f"  [{', '.join(map(write, row))}]" for row in block.r0.matrix.tolist()]
+            else:
+                lines.append(lead + write(block.r0))
+            lines += [f"  = {decimal(value)} at the values"] if value is not None else []
+        lines += [f"R0 = {decimal(summary.value)}"] if several and summary.value is not None else []
+        sections["Parameters that enter no threshold"] = [", ".join(map(str, summary.idle or ["none"]))]
+    sections["Sensitivity indices of R0, largest first"] = _indices(summary.sensitivity or {})
+    sections["Stability at the values"] = [wording.sentence(summary.stability)] if summary.stability else []
+    sections["Abbreviations"] = [f"{name} = {text(e)}" for name, e in used(shown, model.definitions).items()]
+    sections["Notes"] = [wording.sentence(note) for note in summary.notes]
+    title = screen.paint(screen.fill(f"{model.title or 'Model'} (reading: {model.reading})"), "bold")
+    blocks = [
+        "\n".join([screen.paint(name, "bold"), *("  " + screen.fill(line, 4)[4:] for line in lines)])
+        for name, lines in sections.items()
+        if lines
+    ]
+    return "\n\n".join([title, *blocks])
+
+
+def _indices(indices: dict[sp.Symbol, float]) -> list[str]:
+    ranked = sorted((pair for pair in indices.items() if pair[1]), key=lambda pair: -round(abs(pair[1]), 10))
+    room = max((len(name.name) for name, _ in ranked), default=0)
+    lines = [f"{name.name:{room}}  {'+' * (index > 0)}{decimal(index)}" for name, index in ranked]
+    zero = [name.name for name, index in indices.items() if not index]
+    return lines + [f"0 for {', '.join(zero)}"] * bool(zero)

@@ -1,0 +1,178 @@
+"""The words in which a claim and its verdict are put, the same on a card, in a terminal and in a file."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import sympy as sp
+
+from lassa.claims.paper import WEIGHTS, Claim
+from lassa.claims.verdict import VERDICTS, Verdict
+from lassa.display.formulas import exact_number
+from lassa.display.markup import GREEK
+from lassa.model import Formulas
+
+# For each kind: its name, and what a claim of that kind says. A {key} is an option of the claim.
+_KINDS = {
+    "equilibrium": ("equilibrium", "This point is an equilibrium"),
+    "equilibrium_value": ("endemic state", "This is true at every endemic equilibrium"),
+    "jacobian": ("Jacobian", "The Jacobian {at}"),
+    "matrix": ("matrix", "The matrix {of} {at}"),
+    "determinant": ("determinant", "The determinant of {of} {at}"),
+    "trace": ("trace", "The trace of {of} {at}"),
+    "eigenvalues": ("eigenvalues", "Eigenvalues of {of} {at}"),
+    "characteristic": ("characteristic polynomial", "The characteristic polynomial of {of} {at}, in {variable}"),
+    "r0": ("reproduction number", "The basic reproduction number"),
+    "r0_value": ("value of R0", "The value of {of}"),
+    "sensitivity": ("sensitivity indices", "The normalised sensitivity indices of {of}"),
+    "threshold": ("local threshold", "The disease-free state is {side}"),
+    "global_threshold": ("global threshold", "When this is below 1, every solution tends to the disease-free state"),
+    "stable_if": ("condition for stability", "The disease-free state is {then}"),
+    "elimination": ("elimination", "Some values of {controls} make the disease-free state stable, whatever the rest"),
+    "identity": ("identity", "The two sides are equal {at}"),
+    "inequality": ("inequality", "The inequality is true {at}"),
+    "rate": ("rate of change", "The rate of change of {of}"),
+    "solution": ("solution", "The solution {of} whose rate of change is {ode}"),
+    "bound": ("bound", "The bound is true along every solution"),
+    "invariant": ("invariant region", "Solutions that start non-negative, and in the region if one is given, stay so"),
+    "well_posed": ("existence and uniqueness", "Solutions from positive states exist for a time, and are unique"),
+    "monotone": ("effect of a parameter", "Raising {parameter} always {printed} {of}"),
+    "effect": ("simulated effect", "Raising {parameter} over {over} {printed} the {measure} {of}, up to time {until}"),
+    "course": ("simulated course", "{of} {printed} in the run up to time {until}"),
+    "conclusion": ("conclusion", "This rests on {rests_on}"),
+    "cited": ("cited theorem", "A textbook theorem: {theorem}"),
+    "definition": ("definition", "This asserts nothing"),
+    "unchecked": ("not checked", "This cannot be read in our copy"),
+}
+_WORDS = {
+    "disease_free": "at the disease-free state",
+    "endemic": "at an endemic equilibrium",
+    "anywhere": "at every state",
+    "both": "locally stable when this is below 1, and unstable when it is above",
+    "below": "locally stable when this is below 1",
+    "above": "unstable when this is above 1",
+}
+_CLAUSES = {
+    "block": "for the block of",
+    "order": "in the order",
+    "start": "starting from",
+    "given": "given",
+    "values": "with",
+    "unknown": "for some values of",
+}
+_BASES = {"proof": "proved exactly", "numerical": "checked numerically", "citation": "rests on a cited theorem"}
+
+
+def heading(label: str) -> str:
+    """An item as a paper would name it.
+
+    >>> heading("47"), heading("23-29 rats"), heading("theorem 1")
+    ('(47)', '(23-29) rats', 'Theorem 1')
+    """
+    number = re.match(r"\d[\w.,-]*", label)
+    return f"({number[0]}){label[number.end() :]}" if number else label[:1].upper() + label[1:]
+
+
+def kind_name(claim: Claim) -> str:
+    return _KINDS.get(claim.kind, (claim.kind.replace("_", " "),))[0]
+
+
+def statement(claim: Claim, words: Callable[[str], str], value: Callable[[Any], str]) -> str:
+    """Exactly what was checked, as a sentence. `words` writes text, and `value` writes a formula."""
+    relation, number = claim.kind in ("identity", "inequality"), claim.kind in ("r0_value", "sensitivity", "monotone")
+    defaults = {"at": "anywhere" if relation else "disease_free", "of": sp.Symbol("R_0" if number else "J")}
+    given = {
+        **defaults,
+        "side": "both",
+        "then": "stable",
+        "measure": "final",
+        **claim.options,
+        "printed": claim.printed,
+    }
+
+    def write(key: str) -> str:
+        option = given[key]
+        if key == "rests_on":
+            return words(", ".join(heading(label) if label[:1].isdigit() else label for label in option))
+        if isinstance(option, str):
+            return words(_WORDS.get(option, option).rstrip("."))
+        if key == "of" and isinstance(option, tuple):
+            return words(" ".join(name + "^-1" * (power < 0) for name, power in option))
+        if key == "over":
+            return words(", ").join(value(exact_number(x)) for x in option)
+        if key == "values":
+            return words(", ").join(value({name: exact_number(x)}) for name, x in option.items())
+        if isinstance(option, tuple) and all(isinstance(x, sp.Symbol) for x in option):
+            return words(", ".join(x.name for x in option))
+        return (words("at ") if key == "at" else "") + value(option)
+
+    template = _KINDS.get(claim.kind, ("", f"A claim of the kind {kind_name(claim)}"))[1]
+    template += (" if this is true" if claim.printed else ", always") if claim.kind == "stable_if" else ""
+    template += ", in the long run" if claim.options.get("eventually") else ""
+    template += "".join(
+        f", {lead} {{{key}}}" for key, lead in _CLAUSES.items() if claim.options.get(key) not in (None, (), {})
+    )
+    return "".join(
+        write(part) if i % 2 else words(part) for i, part in enumerate(re.split(r"\{(\w+)\}", template + "."))
+    )
+
+
+def sentence(text: str) -> str:
+    """Text with a capital and a full stop. A name such as beta_1 keeps its case."""
+    first = re.match(r"[a-z]+\b(?!\s*[=<>*/^+(])", text)
+    is_word = first is not None and not is_symbol(first[0])
+    text = text[0].upper() + text[1:] if is_word else text
+    return text + "." if text and text[-1] not in ".?!" else text
+
+
+def is_symbol(word: str) -> bool:
+    return word in GREEK or (len(word) == 1 and word != "a")
+
+
+def remarks(verdict: Verdict) -> list[str]:
+    """On what the verdict rests, and for a failure where it comes from."""
+    claim, notes = verdict.claim, []
+    if verdict.basis in _BASES:
+        notes.append(_BASES[verdict.basis])
+    if verdict.verdict == "fails" and claim.follows:
+        earlier = heading(claim.follows.item)
+        notes.append(
+            f"inherited: it follows correctly from {earlier} as printed"
+            if verdict.inherited
+            else f"not explained by {earlier} as printed"
+        )
+    if verdict.verdict == "fails" and claim.extraction is not None:
+        notes.append(
+            "our copy of the text could be at fault" if claim.extraction else "unlikely to be a fault of our copy"
+        )
+    return notes
+
+
+def weight(verdict: Verdict) -> str:
+    return WEIGHTS.get(verdict.claim.weight or "", "") if verdict.verdict == "fails" else ""
+
+
+def by_weight(verdicts: Iterable[Verdict]) -> list[Verdict]:
+    """The weightiest first, and otherwise in the order of the file. One with no weight comes before the slips."""
+    rank = {"conclusion": 0, "result": 1, None: 2, "slip": 3}
+    return sorted(verdicts, key=lambda verdict: rank[verdict.claim.weight])
+
+
+def count(verdicts: Iterable[Verdict]) -> dict[str, int]:
+    """How many claims have each verdict. Definitions assert nothing, and are left out."""
+    found = Counter(verdict.verdict for verdict in verdicts)
+    return {name: found[name] for name in VERDICTS if name != "definition"}
+
+
+def counted(tally: Mapping[str, int]) -> dict[str, str]:
+    """Each count that is not zero, in words: "3 hold", "1 fails"."""
+    return {name: f"{n} {name if n == 1 else name.removesuffix('s')}" for name, n in tally.items() if n}
+
+
+def by_value(point: Formulas) -> list[tuple[list[sp.Symbol], sp.Expr | str]]:
+    """The names of a witness, gathered by value, for writing a = b = 1."""
+    groups = defaultdict(list)
+    for name, number in point.items():
+        groups[number].append(name)
+    return [(names, exact_number(sp.sympify(number, strict=True))) for number, names in groups.items()]
