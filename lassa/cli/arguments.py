@@ -48,7 +48,7 @@ def parser() -> ArgumentParser:
         action="append",
         default=[],
         metavar="NAME=VALUES",
-        help="one run for each value, as in beta=0.1,0.2,0.4, or beta=0.1:0.5:9 for 9 evenly spaced; several are paired",
+        help="one run for each value, as in beta=0.1,0.2,0.4, or beta=0.1:0.5:9 for 9 values; several are paired",
     )
     simulate.add_argument(
         "--show",

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import count
+from functools import lru_cache
+from itertools import count, permutations
 
 import numpy as np
 import sympy as sp
@@ -16,21 +17,31 @@ from lassa.algebra.printing import latex, text
 from lassa.algebra.symbols import symbol
 from lassa.display import plots
 from lassa.display.equations import show
-from lassa.display.flows import Flow, flows, infecting
-from lassa.display.layout import Box, Cell, Sheet, grid, populations
+from lassa.display.layout import Cell, grid, populations
 from lassa.display.markup import element, prose_with_math, publish, styled
+from lassa.display.sheet import Box, Sheet
+from lassa.display.transfers import Transfer, infecting, transfers
 from lassa.errors import InputError
 from lassa.model import Model
 
 LABEL_POINTS, STATE_POINTS = 12, 15
-LONGEST_LABEL = 1.25  # inches; a longer rate gets a name, and is written out under the diagram
+LONGEST_LABEL = 1.5  # inches; a longer rate gets a name, and is written out under the diagram
 INK, SPREAD, INFECTED, UNINFECTED = "#333333", "#A8508A", "#F6DDEB", "#F1F3F4"
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    sheet: Sheet
+    boxes: dict[sp.Symbol, Box]
+    paths: dict[Transfer, np.ndarray]
+    labels: dict[Transfer, Box]
+    routes: list[np.ndarray]
 
 
 @dataclass(frozen=True)
 class Diagram:
     figure: Figure
-    sheet: Sheet
+    arrangement: Arrangement
     key: dict[sp.Symbol, sp.Expr]
     alt: str
     legend: str
@@ -47,41 +58,54 @@ def flow_diagram(model: Model, positions: Mapping[str, Cell] | None = None, capt
 
 
 def draw(model: Model, positions: Mapping[str, Cell] | None = None) -> Diagram:
-    moves = flows(model)
-    cells = grid(model.states, moves) if positions is None else _cells(model, positions)
+    moves = transfers(model)
     labels, key = _labels(moves, model)
-    between = [flow for flow in moves if flow.source and flow.target]
-    size = complex(max(0.62, *(_size(state, STATE_POINTS).real + 0.24 for state in model.states)), 0.5)
-    pitch = size.real + max([0.6, *(_size(labels[flow]).real for flow in between)]) + 0.3
-    boxes = {state: Box(complex(column * pitch, -1.55 * row), size) for state, (column, row) in cells.items()}
+    groups = populations(model.states, moves)
+    group = {state: i for i, members in enumerate(groups) for state in members}
+    routes = [(x, flow) for flow in moves for x in infecting(flow, model) if group[x] != group[flow.target]]
+    orders = permutations(groups) if routes and len(groups) <= 3 else [tuple(groups)]
+    grids = [grid(order, moves) for order in orders] if positions is None else [_cells(model, positions)]
+    best = min((_arrange(cells, labels, routes) for cells in grids), key=lambda plan: round(plan.sheet.cost, 6))
 
-    sheet = Sheet(list(boxes.values()))
-    between.sort(key=lambda flow: abs(boxes[flow.source].centre - boxes[flow.target].centre))
-    paths = {flow: sheet.join(boxes[flow.source], boxes[flow.target]) for flow in between}
-    group = {state: i for i, members in enumerate(populations(model.states, moves)) for state in members}
-    spread = [
-        sheet.join(boxes[state], Box(paths[flow][len(paths[flow]) // 2], 0j) if flow in paths else boxes[flow.target])
-        for flow in moves
-        for state in infecting(flow, model)
-        if group[state] != group[flow.target]
-    ]
-    places = {flow: sheet.label(path, _size(labels[flow])) for flow, path in paths.items()}
-    for flow in moves:
-        if flow not in paths:
-            box = boxes[flow.source or flow.target]
-            paths[flow], places[flow] = sheet.stub(box, _size(labels[flow]), inward=flow.source is None)
-
-    fig, ax = _canvas(sheet.extent())
-    for state, box in boxes.items():
+    fig, ax = _canvas(best.sheet.extent())
+    for state, box in best.boxes.items():
         _compartment(ax, state, box, state in model.infected)
-    for path in spread:
+    for path in best.routes:
         _arrow(ax, path, SPREAD, dashed=True)
-    for flow, path in paths.items():
-        _arrow(ax, path, INK if flow in between else plots.NEUTRAL)
-        _write(ax, labels[flow], places[flow], LABEL_POINTS)
+    for flow, path in best.paths.items():
+        _arrow(ax, path, INK if flow.source and flow.target else plots.NEUTRAL)
+        _write(ax, labels[flow], best.labels[flow], LABEL_POINTS)
     legend = "Each arrow carries its term of the equations. Infected compartments are tinted, with a heavy border."
-    legend += " A dashed arrow shows one population infecting another." if spread else ""
-    return Diagram(fig, sheet, key, _describe(model, moves), legend)
+    legend += " A dashed arrow shows one group infecting another." if routes else ""
+    return Diagram(fig, best, key, _describe(model, moves), legend)
+
+
+def _arrange(
+    cells: Mapping[sp.Symbol, Cell], labels: Mapping[Transfer, sp.Expr], routes: list[tuple[sp.Symbol, Transfer]]
+) -> Arrangement:
+    """Place the boxes, the flows between them with their labels, the routes of infection, then births and deaths."""
+    between = [flow for flow in labels if flow.source and flow.target]
+    sizes = {flow: _size(label) for flow, label in labels.items()}
+    size = complex(max(0.62, *(_size(state, STATE_POINTS).real + 0.24 for state in cells)), 0.5)
+    columns = [column for column, _ in cells.values()]
+    room = min(5.2 / (max(columns) - min(columns) or 1), 3.2 if routes else 2)
+    pitch = max(room, size.real + max([0.6, *(sizes[flow].real for flow in between)]) + 0.3)
+    boxes = {state: Box(complex(column * pitch, -1.55 * row), size) for state, (column, row) in cells.items()}
+    sheet, pairs = Sheet(list(boxes.values())), {(flow.source, flow.target) for flow in between}
+    paths = {
+        flow: sheet.join(boxes[flow.source], [boxes[flow.target]], 0.09 * ((flow.target, flow.source) in pairs))
+        for flow in sorted(between, key=lambda flow: abs(boxes[flow.source].centre - boxes[flow.target].centre))
+    }
+    places = {flow: sheet.label(path, sizes[flow]) for flow, path in paths.items()}
+    dashed = []
+    for state, flow in routes:
+        shares = (0.5, 0.65, 0.35, 0.8, 0.2, 0.1) if flow in paths else ()
+        ends = [Box(paths[flow][int(share * len(paths[flow]))], 0j) for share in shares]
+        dashed.append(sheet.join(boxes[state], [places[flow], *ends] if ends else [boxes[flow.target]]))
+    for flow in labels:
+        if flow not in paths:
+            paths[flow], places[flow] = sheet.stub(boxes[flow.source or flow.target], sizes[flow], not flow.source)
+    return Arrangement(sheet, boxes, paths, places, dashed)
 
 
 def _cells(model: Model, positions: Mapping[str, Cell]) -> dict[sp.Symbol, Cell]:
@@ -91,7 +115,7 @@ def _cells(model: Model, positions: Mapping[str, Cell]) -> dict[sp.Symbol, Cell]
     return cells
 
 
-def _labels(moves: list[Flow], model: Model) -> tuple[dict[Flow, sp.Expr], dict[sp.Symbol, sp.Expr]]:
+def _labels(moves: list[Transfer], model: Model) -> tuple[dict[Transfer, sp.Expr], dict[sp.Symbol, sp.Expr]]:
     """What each arrow says, and the meaning of the abbreviations in that."""
     taken = {*model.states, *model.parameters, *model.definitions}
     names = (name for i in count(1) if (name := symbol(f"f_{i}")) not in taken)
@@ -101,9 +125,15 @@ def _labels(moves: list[Flow], model: Model) -> tuple[dict[Flow, sp.Expr], dict[
     return labels, key | used
 
 
+def _tex(formula: sp.Expr) -> str:
+    tex = latex(formula).replace(r"\frac", r"\dfrac")
+    return f"${tex}$" if "frac" in tex else "$" + tex.replace(r"\left(", "(").replace(r"\right)", ")") + "$"
+
+
+@lru_cache(maxsize=1024)
 def _size(formula: sp.Expr, points: float = LABEL_POINTS) -> complex:
     font = FontProperties(size=points, math_fontfamily="cm")
-    width, height, _ = text_to_path.get_text_width_height_descent(f"${latex(formula)}$", font, ismath=True)
+    width, height, _ = text_to_path.get_text_width_height_descent(_tex(formula), font, ismath=True)
     return complex(round(width / 72, 2), round(height / 72 + 0.03, 2))
 
 
@@ -136,9 +166,9 @@ def _arrow(ax: Axes, path: np.ndarray, colour: str, dashed: bool = False) -> Non
 
 def _write(ax: Axes, formula: sp.Expr, box: Box, points: float) -> None:
     x, y = box.centre.real, box.centre.imag
-    ax.text(x, y, f"${latex(formula)}$", ha="center", va="center", fontsize=points, math_fontfamily="cm")
+    ax.text(x, y, _tex(formula), ha="center", va="center", fontsize=points, math_fontfamily="cm")
 
 
-def _describe(model: Model, moves: list[Flow]) -> str:
+def _describe(model: Model, moves: list[Transfer]) -> str:
     arrows = "; ".join(f"{f.source or 'outside'} to {f.target or 'outside'} at {text(f.rate)}" for f in moves)
     return f"Flow diagram of the compartments {', '.join(map(str, model.states))}. Flows: {arrows}."

@@ -30,6 +30,7 @@ class Summary:
     generation: NextGeneration | None = None
     value: float | None = None
     block_values: tuple[float | None, ...] = ()
+    block_indices: tuple[dict[sp.Symbol, float] | None, ...] = ()
     sensitivity: dict[sp.Symbol, float] | None = None
     stability: str | None = None
 
@@ -59,25 +60,33 @@ def summarise(model: Model) -> Summary:
         return None
 
     def notes() -> list[str]:
-        return [f"No {', '.join(dict.fromkeys(whats))}: {cause}" for cause, whats in causes.items()]
+        return [f"No {' or '.join(dict.fromkeys(whats))}: {cause}" for cause, whats in causes.items()]
 
-    state = attempt("disease-free state, and so no R0", disease_free_state)
+    state = attempt("disease-free state", disease_free_state)
     if state is None:
         return Summary(model, list(causes))
     remarks = disease_free_notes(model)
     generation = attempt("R0", next_generation_matrix)
-    if generation is None:
+    if generation is None or attempt("R0", lambda _: generation.r0) is None:
         stability = attempt("verdict on stability", stability_at_values)
         return Summary(model, [*remarks, *notes()], state, stability=stability)
     remarks = [*remarks, *generation.notes]
-    remarks += [f"Not proved for all values: {words}" for words, proved in generation.assumptions if not proved]
-    value = attempt("value of R0", r0_value)
-    values = tuple(attempt("value of R0", partial(r0_value, block=block.states[0])) for block in generation.blocks)
-    indices = attempt("sensitivity indices", sensitivity_indices) if value is not None else None
-    stability = attempt("verdict on stability", stability_at_values) if value is not None else None
-    return Summary(
-        model, list(dict.fromkeys([*remarks, *notes()])), state, generation, value, values, indices, stability
-    )
+    assumptions = attempt("check of the method's assumptions", lambda _: generation.assumptions) or []
+    remarks += [
+        f"The method assumes that {words}; we could not prove this" for words, proved in assumptions if not proved
+    ]
+    value, indices = attempt("numerical R0", r0_value), attempt("sensitivity indices", sensitivity_indices)
+    values: tuple[Any, ...] = (value,)
+    by_block: tuple[Any, ...] = (indices,)
+    if len(blocks := generation.blocks) > 1:
+        values = tuple(attempt("numerical R0", partial(r0_value, block=block.states[0])) for block in blocks)
+        by_block = tuple(
+            None if number is None else attempt("sensitivity indices", partial(sensitivity_indices, of=block.r0))
+            for block, number in zip(blocks, values, strict=True)
+        )
+    stability = attempt("verdict on stability", stability_at_values)
+    remarks = list(dict.fromkeys([*remarks, *notes()]))
+    return Summary(model, remarks, state, generation, value, values, by_block, indices, stability)
 
 
 def summary_record(summary: Summary) -> dict[str, Any]:
@@ -89,8 +98,11 @@ def summary_record(summary: Summary) -> dict[str, Any]:
             "matrix": [list(map(text, row)) for row in block.matrix.tolist()],
             "r0": _closed_form(block.r0),
             "r0_value": value,
+            "sensitivity": _named(own),
         }
-        for block, value in zip(generation.blocks if generation else (), summary.block_values, strict=True)
+        for block, value, own in zip(
+            generation.blocks if generation else (), summary.block_values, summary.block_indices, strict=True
+        )
     ]
     no_formula = generation is not None and generation.r0.has(SpectralRadius)
     return {
@@ -103,7 +115,7 @@ def summary_record(summary: Summary) -> dict[str, Any]:
         "r0_value": summary.value,
         "blocks": blocks if generation else None,
         "in_no_threshold": None if idle is None else list(map(str, idle)),
-        "sensitivity": None if indices is None else {name.name: index for name, index in indices.items()},
+        "sensitivity": _named(indices),
         "stability": summary.stability,
         "notes": summary.notes + [_NO_FORMULA] * no_formula,
     }
@@ -114,6 +126,10 @@ _NO_FORMULA = "R0 has no useful closed form: it is the largest spectral radius o
 
 def _closed_form(r0: sp.Expr) -> str | None:
     return None if r0.has(SpectralRadius) else text(r0)
+
+
+def _named(indices: dict[sp.Symbol, float] | None) -> dict[str, float] | None:
+    return None if indices is None else {name.name: index for name, index in indices.items()}
 
 
 def _texts(formulas: Formulas) -> dict[str, str]:
@@ -148,8 +164,11 @@ def summary_text(summary: Summary, screen: Screen) -> str:
             lines += [f"  = {decimal(value)} at the values"] if value is not None else []
         lines += [f"R0 = {decimal(summary.value)}"] if several and summary.value is not None else []
         sections["Parameters that enter no threshold"] = [", ".join(map(str, summary.idle or ["none"]))]
-    sections["Sensitivity indices of R0, largest first"] = _indices(summary.sensitivity or {})
-    sections["Stability at the values"] = [wording.sentence(summary.stability)] if summary.stability else []
+        for block, value, indices in zip(generation.blocks, summary.block_values, summary.block_indices, strict=True):
+            of = f"the threshold of {', '.join(map(str, block.states))}" if several else "R0"
+            of += ", which is R0 here" if several and summary.sensitivity and value == summary.value else ""
+            sections[f"Sensitivity indices of {of}"] = _indices(indices or {})
+    sections["Stability"] = [wording.sentence(summary.stability)] if summary.stability else []
     sections["Abbreviations"] = [f"{name} = {text(e)}" for name, e in used(shown, model.definitions).items()]
     sections["Notes"] = [wording.sentence(note) for note in summary.notes]
     title = screen.paint(screen.fill(f"{model.title or 'Model'} (reading: {model.reading})"), "bold")

@@ -10,7 +10,7 @@ from lassa.model import Model
 
 
 @dataclass(frozen=True)
-class Flow:
+class Transfer:
     """So many individuals per unit time. A flow with no source enters the model; one with no target leaves it."""
 
     source: sp.Symbol | None
@@ -18,14 +18,18 @@ class Flow:
     rate: sp.Expr
 
 
-def flows(model: Model) -> list[Flow]:
+def transfers(model: Model) -> list[Transfer]:
     """Flows whose sum gives back each equation exactly.
 
     A gain comes from another compartment if it is one of that compartment's losses, or a share of one. What is left of
     a loss leaves the model, and any other gain enters it.
     """
     constants = {name: model.expand(name) for name in model.definitions if not model.expand(name).has(*model.states)}
-    terms = {state: _terms(rate.xreplace(constants), model) for state, rate in model.equations.items()}
+    terms = {}
+    for state, rate in model.equations.items():
+        found = _terms(rate.xreplace(constants), model)
+        steady = [term for term in found if not model.expand(term).has(*model.states)]
+        terms[state] = [term for term in found if term not in steady] + [sp.Add(*steady)] * bool(steady)
     losses = {(state, -term): sp.S.One for state in model.states for term in terms[state] if _negative(term)}
     gains = [(state, term) for state in model.states for term in terms[state] if not _negative(term)]
     rates: dict[tuple[sp.Symbol | None, sp.Symbol | None], sp.Expr] = defaultdict(lambda: sp.S.Zero)
@@ -37,7 +41,7 @@ def flows(model: Model) -> list[Flow]:
         rates[donor[0] if donor else None, target] += gain
     for (source, loss), left in losses.items():
         rates[source, None] += left * loss
-    return [Flow(*ends, _short(rate, model)) for ends, rate in rates.items() if rate != 0]
+    return [Transfer(*ends, _short(rate, model)) for ends, rate in rates.items() if rate != 0]
 
 
 def _terms(expression: sp.Expr, model: Model) -> list[sp.Expr]:
@@ -73,7 +77,7 @@ def _short(rate: sp.Expr, model: Model) -> sp.Expr:
     return model.abbreviate(sp.factor_terms(rate, clear=False))
 
 
-def infecting(flow: Flow, model: Model) -> list[sp.Symbol]:
+def infecting(flow: Transfer, model: Model) -> list[sp.Symbol]:
     """The infected compartments that drive a flow into an infected one without being its source."""
     if flow.target not in model.infected or flow.source in model.infected:
         return []
