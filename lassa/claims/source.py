@@ -45,7 +45,8 @@ def read(path: Path) -> str:
     marked = [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)][:1]
     if not marked and b"\0" in data[:200]:
         marked = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
-    for encoding in marked or ["utf-8", "cp1252"]:
+    western = not re.search(rb"[\xa1-\xff]{4}", data)  # whole words beyond ASCII are another alphabet's code page
+    for encoding in marked or ["utf-8", *["cp1252"] * western]:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError:

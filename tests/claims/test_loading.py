@@ -195,9 +195,14 @@ def test_limits(name):
 
 def test_files_that_cannot_be_read(tmp_path):
     (tmp_path / "paper.pdf").write_bytes(b"%PDF-1.7")
-    (tmp_path / "binary").write_bytes(b"\x81\x8d\xff")
+    (tmp_path / "other.toml").write_bytes("title = 'модель'".encode("cp1251"))
     (tmp_path / "mine.toml").write_text(SIR, "utf-8")
-    for name, message in {"paper.pdf": "PDF", "binary": "not text", "": "folder", "mien.toml": "mine.toml"}.items():
+    for name, message in {
+        "paper.pdf": "PDF",
+        "other.toml": "save it as UTF-8",
+        "": "folder",
+        "mien.toml": "mine.toml",
+    }.items():
         with pytest.raises(InputError, match=f"^{re.escape(str(tmp_path / name))}: .*{message}"):
             load(tmp_path / name)
 
