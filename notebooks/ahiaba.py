@@ -26,11 +26,11 @@ from dataclasses import replace
 
 import numpy as np
 import sympy as sp
+from lassa.claims.check import check_claim
 
 import lassa
 from lassa import certify_equal, certify_sign
 from lassa.analysis.sensitivity import elasticity
-from lassa.claims.check import check_claim
 from lassa.display import explorer, flow_diagram, plots, show, table
 from lassa.model import write_out
 
@@ -422,13 +422,17 @@ printed = {name: sp.Rational(digits) for name, digits in ledger.one("table 3", r
 formulas = {"(16)": R_0, "R_H": R_H, "R_R": R_R}
 index = {key: {p: elasticity(formula, p).subs(table_3) for p in printed} for key, formula in formulas.items()}
 
+
 # %% tags=["hide-input"]
 def signed(number):
     return f"${float(number):+.4f}$" if number else "$0$"
 
 
 table(
-    [[p, float(table_3[p]), signed(printed[p]), *(signed(index[key][p].subs(values)) for key in index)] for p in printed],
+    [
+        [p, float(table_3[p]), signed(printed[p]), *(signed(index[key][p].subs(values)) for key in index)]
+        for p in printed
+    ],
     ["parameter", "value", "Table 3", "index of (16)", "index of $R_H$", "index of $R_R$"],
     caption=r"Values of Table 3, with our $\epsilon_1 = \epsilon_2 = 0.1$.",
 )

@@ -47,7 +47,7 @@ Q_1, Q_3, mu_h, beta_7 = f("Q_1"), f("Q_3"), f("mu_h"), f("beta_7")
 # $$
 #
 # An exposed person of sex $j$ infects directly, and again after falling ill. The two routes add up to
-# $b_i = \beta_i^E + \beta_i^I \epsilon_j / Q_3$. The table gives each symbol in the paper's terms.
+# $B_i = \beta_i^E + \beta_i^I \epsilon_j / Q_3$. The table gives each symbol in the paper's terms.
 
 # %% tags=["hide-input"]
 columns = {
@@ -67,24 +67,24 @@ pairs = [(male, female), (female, male)]
 for i, j in pairs:
     i.human_force = i.beta_E * j.E + i.beta_I * j.I
     i.force = i.human_force + i.beta_R * R_2
-    i.b = i.beta_E + i.beta_I * j.epsilon / Q_3
+    i.B = i.beta_E + i.beta_I * j.epsilon / Q_3
     i.k = mu_h + i.epsilon
     i.S0 = i.Lambda / mu_h
     certify_equal(rate(i.S), i.Lambda + i.gamma * i.E - i.force * i.S - mu_h * i.S)
     certify_equal(rate(i.E), i.force * i.S - i.q * i.E)
     certify_equal(rate(i.I), i.epsilon * i.E - Q_3 * i.I)
 
-headers = ["", r"$\Lambda_i$", "$q_i$", r"$\beta_i^E$", r"$\beta_i^I$", r"$\beta_i^R$", "$b_i$"]
+headers = ["", r"$\Lambda_i$", "$q_i$", r"$\beta_i^E$", r"$\beta_i^I$", r"$\beta_i^R$", "$B_i$"]
 sexes = {"males": male, "females": female}
-table([[name, i.Lambda, i.q, i.beta_E, i.beta_I, i.beta_R, i.b] for name, i in sexes.items()], headers, model=model)
+table([[name, i.Lambda, i.q, i.beta_E, i.beta_I, i.beta_R, i.B] for name, i in sexes.items()], headers, model=model)
 
 # %% [markdown]
 # We also write $k_i = \mu_h + \epsilon_i$, and $S_i^0 = \Lambda_i/\mu_h$ for the size of a sex without infection.
-# One exposed person of sex $j$ causes $A_j = S_i^0 b_i / q_j$ infections in the other sex. So the thresholds are
+# One exposed person of sex $j$ causes $A_j = S_i^0 B_i / q_j$ infections in the other sex. So the thresholds are
 
 # %%
 for i, j in pairs:
-    j.A = i.S0 * i.b / j.q
+    j.A = i.S0 * i.B / j.q
 R_R, R_H = f("beta_7*pi_r/Q_1^2"), sp.sqrt(male.A * female.A)
 certify_equal(R_R, lassa.r0(model, "R_2"), domain)
 certify_equal(R_H**2, lassa.r0(model, "E_1") ** 2, domain)
@@ -162,7 +162,7 @@ certify_equal(rate(R_2), R_2 * (Q_1 * (R_R - 1) + beta_7 * excess - beta_7 * R_2
 # $S_i + E_i$ give $I_i = \epsilon_i E_i/Q_3$ and $S_i = S_i^0 - k_i E_i/\mu_h$. The equation for $E_i$ becomes
 #
 # $$
-# E_i = \frac{\Lambda_i \lambda_i}{\mu_h q_i + k_i \lambda_i}, \qquad \lambda_i = b_i E_j + \beta_i^R r .
+# E_i = \frac{\Lambda_i \lambda_i}{\mu_h q_i + k_i \lambda_i}, \qquad \lambda_i = B_i E_j + \beta_i^R r .
 # $$
 #
 # This keeps $S_i$ positive. Putting the formula for $E_2$ into that for $E_1$ leaves a quadratic,
@@ -173,15 +173,17 @@ certify_equal(rate(R_2), R_2 * (Q_1 * (R_R - 1) + beta_7 * excess - beta_7 * R_2
 
 # %%
 for i, j in pairs:
-    at_rest = {i.S: i.S0 - i.k * i.E / mu_h, i.I: i.epsilon * i.E / Q_3, j.I: j.epsilon * j.E / Q_3}
-    force = i.b * j.E + i.beta_R * R_2
+    at_rest = {i.I: i.epsilon * i.E / Q_3, j.I: j.epsilon * j.E / Q_3}
+    at_rest[i.S] = i.S0 - i.k * i.E / mu_h
+    force = i.B * j.E + i.beta_R * R_2
     i.top, i.bottom = i.Lambda * force, mu_h * i.q + i.k * force
     certify_equal(rate(i.S + i.E).subs(at_rest), 0)
     certify_equal(mu_h * rate(i.E).subs(at_rest), i.top - i.bottom * i.E)
     certify_sign(at_rest[i.S].subs(i.E, i.top / i.bottom), ">", domain)
 
 # %%
-quadratic = lassa.tidy(female.bottom * (male.bottom * E_1 - male.top).subs(E_2, female.top / female.bottom))
+male_balance = (male.bottom * E_1 - male.top).subs(E_2, female.top / female.bottom)
+quadratic = lassa.tidy(female.bottom * male_balance)
 c_0, c_1, c_2 = (quadratic.diff(E_1, n).subs(E_1, 0) / sp.factorial(n) for n in range(3))
 certify_equal(quadratic, c_2 * E_1**2 + c_1 * E_1 + c_0)
 certify_sign(c_2, ">", domain)
@@ -200,7 +202,7 @@ certify_equal(c_1.subs(R_2, 0), f("mu_h^2*Q_2*Q_4") * (1 - R_H**2))
 # At an equilibrium of the limit system, every eigenvalue has a negative real part if
 #
 # $$
-# g = \frac{S_1^* b_1}{q_1 + \lambda_1^*} \cdot \frac{S_2^* b_2}{q_2 + \lambda_2^*} < 1 .
+# g = \frac{S_1^* B_1}{q_1 + \lambda_1^*} \cdot \frac{S_2^* B_2}{q_2 + \lambda_2^*} < 1 .
 # $$
 # :::
 #
@@ -212,7 +214,7 @@ certify_equal(c_1.subs(R_2, 0), f("mu_h^2*Q_2*Q_4") * (1 - R_H**2))
 # n_i = \beta_i^E + \frac{\beta_i^I \epsilon_j}{z + Q_3} .
 # $$
 #
-# Let $\operatorname{Re} z \ge 0$. Then $\operatorname{Re} d_i \ge q_i + \lambda_i^*$ and $|n_i| \le b_i$. So
+# Let $\operatorname{Re} z \ge 0$. Then $\operatorname{Re} d_i \ge q_i + \lambda_i^*$ and $|n_i| \le B_i$. So
 # $|S_1^* S_2^* n_1 n_2| \le g\,|d_1 d_2| < |d_1 d_2|$, and $z$ is no root.
 # :::
 
@@ -222,17 +224,22 @@ for i, j in pairs:
     i.d = z + i.q + i.force + i.force * i.epsilon / (z + mu_h)
     i.n = i.beta_E + i.beta_I * j.epsilon / (z + Q_3)
 J = lassa.jacobian(model, at={})
-characteristic = (z + mu_h) ** 2 * (z + Q_3) ** 2 * (male.d * female.d - S_1 * S_2 * male.n * female.n)
+loop = male.d * female.d - S_1 * S_2 * male.n * female.n
+characteristic = (z + mu_h) ** 2 * (z + Q_3) ** 2 * loop
 certify_equal(lassa.determinant(z * sp.eye(6) - J[2:, 2:]), characteristic)
 
+
 # %%
-right_half = lassa.Domain({v: (-sp.oo, sp.oo)}, frozenset({u, *model.states}))  # z = u + iv with u >= 0
-for i, j in pairs:
-    real_d = u + i.q + i.force + i.force * i.epsilon * (u + mu_h) / ((u + mu_h) ** 2 + v**2)
-    certify_sign(real_d - i.q - i.force, ">=", right_half)
-    ill = i.beta_I * j.epsilon
-    modulus_n_squared = ((i.beta_E * (u + Q_3) + ill) ** 2 + (i.beta_E * v) ** 2) / ((u + Q_3) ** 2 + v**2)
-    certify_sign(i.b**2 - modulus_n_squared, ">=", right_half)
+def real(expression):
+    top, bottom = sp.fraction(sp.together(expression))
+    return sp.expand(top) / sp.expand(bottom)
+
+
+right_half = lassa.Domain({v: (-sp.oo, sp.oo)}, frozenset({u, *model.states}))
+for i in (male, female):  # z = u + iv with u >= 0; its conjugate is u - iv
+    d, d_bar, n, n_bar = (e.subs(z, u + s * sp.I * v) for e in (i.d, i.n) for s in (1, -1))
+    certify_sign(real((d + d_bar) / 2 - i.q - i.force), ">=", right_half)
+    certify_sign(real(i.B**2 - n * n_bar), ">=", right_half)
 
 # %% [markdown]
 # :::{prf:theorem} The local threshold, in place of the paper's Theorem 1
@@ -249,8 +256,8 @@ for i, j in pairs:
 # At the disease-free state $g = R_H^2$, so the lemma applies if $R_H < 1$. If $R_H > 1$, the characteristic polynomial
 # is negative at $z = 0$ and positive for large $z$, so it has a positive root.
 #
-# At an endemic state $q_i E_i^* = S_i^* \lambda_i^* \ge S_i^* b_i E_j^*$. Multiplying the two sexes' inequalities gives
-# $S_1^* b_1 S_2^* b_2 \le q_1 q_2$. Since $\lambda_i^* > 0$, it follows that $g < 1$.
+# At an endemic state $q_i E_i^* = S_i^* \lambda_i^* \ge S_i^* B_i E_j^*$. Multiplying the two sexes' inequalities gives
+# $S_1^* B_1 S_2^* B_2 \le q_1 q_2$. Since $\lambda_i^* > 0$, it follows that $g < 1$.
 # :::
 
 # %%
@@ -261,11 +268,11 @@ for r, sign in [(0, 1), (Q_1 * (R_R - 1) / beta_7, -1)]:
 
 # %%
 free = lassa.disease_free_state(model)
-gain = sp.prod(i.S * i.b / (i.q + i.force) for i in (male, female))
+gain = sp.prod(i.S * i.B / (i.q + i.force) for i in (male, female))
 certify_equal(gain.subs(free), R_H**2)
-certify_equal(characteristic.subs(free).subs(z, 0), f("mu_h^2*Q_2*Q_3^2*Q_4") * (1 - R_H**2))
+certify_equal(loop.subs(free).subs(z, 0), f("Q_2*Q_4") * (1 - R_H**2))
 for i, j in pairs:
-    certify_sign(i.force.subs(j.I, j.epsilon * j.E / Q_3) - i.b * j.E, ">=", domain)
+    certify_sign(i.force.subs(j.I, j.epsilon * j.E / Q_3) - i.B * j.E, ">=", domain)
 
 # %% [markdown]
 # ## Below both thresholds the infection dies out
@@ -274,17 +281,17 @@ for i, j in pairs:
 # each weighted by the infections still to come:
 #
 # $$
-# L = \sum_{i} \sqrt{A_i} \left( E_i + \frac{q_i \beta_j^I}{b_j Q_3} I_i \right).
+# L = \sum_{i} \sqrt{A_i} \left( E_i + \frac{q_i \beta_j^I}{B_j Q_3} I_i \right).
 # $$
 #
-# The weights are the left Perron vector of the human part of $V^{-1}F$. They make the derivative short:
+# The weights are the left Perron vector of the human part of $FV^{-1}$. They make the derivative short:
 #
 # $$
 # L' = \sum_{i} \sqrt{A_i} \left[ \left( S_i - \frac{S_i^0}{R_H} \right) \ell_i + \beta_i^R S_i R_2 \right].
 # $$
 
 # %%
-L = sum(sp.sqrt(i.A) * (i.E + i.q * j.beta_I / (j.b * Q_3) * i.I) for i, j in pairs)
+L = sum(sp.sqrt(i.A) * (i.E + i.q * j.beta_I / (j.B * Q_3) * i.I) for i, j in pairs)
 among_people = [sp.sqrt(i.A) * (i.S - i.S0 / R_H) * i.human_force for i in (male, female)]
 from_rats = [sp.sqrt(i.A) * i.beta_R * i.S * R_2 for i in (male, female)]
 certify_equal(rate(L), sum(among_people + from_rats), domain)
@@ -330,15 +337,15 @@ for i in (male, female):
 # A change of variable removes the obstacle, for every $\gamma_i$. Let
 #
 # $$
-# Z_i = \frac{k_i (S_i + E_i) - \Lambda_i}{\epsilon_i}, \qquad a_i = \frac{\gamma_i \epsilon_i}{k_i} .
+# Z_i = \frac{k_i (S_i + E_i) - \Lambda_i}{\epsilon_i}, \qquad \alpha_i = \frac{\gamma_i \epsilon_i}{k_i} .
 # $$
 #
-# Then $Z_i$ is a running average of the past values of $S_i$, and $E_i$ drops out of the equation for $S_i$:
+# Then $Z_i$ tracks a running average of the past values of $S_i$, and $E_i$ drops out of the equation for $S_i$:
 #
 # $$
 # \begin{aligned}
 # Z_i' &= k_i (S_i - Z_i), \\
-# S_i' &= \Lambda_i (1 + \gamma_i/k_i) - (m_i + \lambda_i) S_i + a_i (Z_i - S_i),
+# S_i' &= \Lambda_i (1 + \gamma_i/k_i) - (m_i + \lambda_i) S_i + \alpha_i (Z_i - S_i),
 # \end{aligned}
 # $$
 #
@@ -348,9 +355,10 @@ for i in (male, female):
 # %%
 for i in (male, female):
     i.Z = (i.k * (i.S + i.E) - i.Lambda) / i.epsilon
-    i.a, i.m = i.gamma * i.epsilon / i.k, mu_h * (1 + i.gamma / i.k)
+    i.alpha, i.m = i.gamma * i.epsilon / i.k, mu_h * (1 + i.gamma / i.k)
     certify_equal(rate(i.Z), i.k * (i.S - i.Z))
-    certify_equal(rate(i.S), i.Lambda * (1 + i.gamma / i.k) - (i.m + i.force) * i.S + i.a * (i.Z - i.S))
+    supply = i.Lambda * (1 + i.gamma / i.k)
+    certify_equal(rate(i.S), supply - (i.m + i.force) * i.S + i.alpha * (i.Z - i.S))
 
 # %% [markdown]
 # :::{prf:lemma} A Lyapunov function for every recovery rate
@@ -360,22 +368,22 @@ for i in (male, female):
 # :::
 #
 # **Proof.** Measure each variable against its value at the equilibrium, where $Z_i^* = S_i^*$:
-# $x_i = S_i/S_i^*$, $e_i = E_i/E_i^*$, $y_i = I_i/I_i^*$ and $z_i = Z_i/S_i^*$. Let $w_i^E$, $w_i^I$ and $w_i^R$ be the
+# $x_i = S_i/S_i^*$, $e_i = E_i/E_i^*$, $y_i = I_i/I_i^*$ and $\zeta_i = Z_i/S_i^*$. Let $p_i^E$, $p_i^I$ and $p_i^R$ be the
 # shares of the three routes in $\lambda_i^*$; they add up to 1. Define
 #
 # $$
-# U_i = \frac{h(x_i)}{\lambda_i^*} + \frac{a_i\, h(z_i)}{k_i \lambda_i^*}
-#   + \frac{h(e_i)}{q_i} + \frac{w_i^I\, h(y_j)}{Q_3} .
+# U_i = \frac{h(x_i)}{\lambda_i^*} + \frac{\alpha_i\, h(\zeta_i)}{k_i \lambda_i^*}
+#   + \frac{h(e_i)}{q_i} + \frac{p_i^I\, h(y_j)}{Q_3} .
 # $$
 #
 # Along solutions $U_i' = h(e_j) - h(e_i) - D_i$, where $D_i$ is a sum of terms that are never negative:
 #
 # $$
 # \begin{aligned}
-# D_i = {}& \frac{m_i (x_i - 1)^2}{\lambda_i^* x_i} + \frac{a_i (x_i - z_i)^2}{\lambda_i^* x_i z_i}
-#   + h\!\left(\frac{1}{x_i}\right) + w_i^E\, h\!\left(\frac{x_i e_j}{e_i}\right) \\
-# &+ w_i^I \left[ h\!\left(\frac{x_i y_j}{e_i}\right) + h\!\left(\frac{e_j}{y_j}\right) \right]
-#   + w_i^R \left[ h\!\left(\frac{x_i}{e_i}\right) + h(e_j) \right].
+# D_i = {}& \frac{m_i (x_i - 1)^2}{\lambda_i^* x_i} + \frac{\alpha_i (x_i - \zeta_i)^2}{\lambda_i^* x_i \zeta_i}
+#   + h\!\left(\frac{1}{x_i}\right) + p_i^E\, h\!\left(\frac{x_i e_j}{e_i}\right) \\
+# &+ p_i^I \left[ h\!\left(\frac{x_i y_j}{e_i}\right) + h\!\left(\frac{e_j}{y_j}\right) \right]
+#   + p_i^R \left[ h\!\left(\frac{x_i}{e_i}\right) + h(e_j) \right].
 # \end{aligned}
 # $$
 #
@@ -388,17 +396,19 @@ def h(u):
 
 
 for n, i in enumerate((male, female), start=1):
-    i.x, i.e, i.y, i.z, i.S_star, i.E_star = sp.symbols(f"x_{n} e_{n} y_{n} z_{n} S_{n}_star E_{n}_star")
+    i.x, i.e, i.y, i.zeta = sp.symbols(f"x_{n} e_{n} y_{n} zeta_{n}")
+    i.S_star, i.E_star = sp.symbols(f"S_{n}_star E_{n}_star")
     i.I_star = i.epsilon * i.E_star / Q_3
 for i, j in pairs:
     routes = [i.beta_E * j.E_star, i.beta_I * j.I_star, i.beta_R * R_2]
     i.force_star = sum(routes)
-    w_E, w_I, w_R = (route / i.force_star for route in routes)
-    i.U = (h(i.x) + i.a / i.k * h(i.z)) / i.force_star + h(i.e) / i.q + w_I * h(j.y) / Q_3
-    i.squares = [i.m * (i.x - 1) ** 2 / i.x, i.a * (i.x - i.z) ** 2 / (i.x * i.z)]
-    i.weighted = [(1, 1 / i.x), (w_E, i.x * j.e / i.e), (w_I, i.x * j.y / i.e), (w_I, j.e / j.y)]
-    i.weighted += [(w_R, i.x / i.e), (w_R, j.e)]
-    i.D = sum(i.squares) / i.force_star + sum(w * h(ratio) for w, ratio in i.weighted)
+    p_E, p_I, p_R = (route / i.force_star for route in routes)
+    i.U = (h(i.x) + i.alpha / i.k * h(i.zeta)) / i.force_star
+    i.U += h(i.e) / i.q + p_I * h(j.y) / Q_3
+    i.squares = [i.m * (i.x - 1) ** 2 / i.x, i.alpha * (i.x - i.zeta) ** 2 / (i.x * i.zeta)]
+    i.weighted = [(1, 1 / i.x), (p_E, i.x * j.e / i.e), (p_I, i.x * j.y / i.e)]
+    i.weighted += [(p_I, j.e / j.y), (p_R, i.x / i.e), (p_R, j.e)]
+    i.D = sum(i.squares) / i.force_star + sum(p * h(ratio) for p, ratio in i.weighted)
 
 # %% [markdown]
 # The second differentiates $U_i$ along the model's own equations, with $R_2$ held fixed. It uses the two conditions
@@ -407,18 +417,20 @@ for i, j in pairs:
 
 # %%
 for i, j in pairs:
-    ratios = {i.x: i.S / i.S_star, i.z: i.Z / i.S_star, i.e: i.E / i.E_star, j.y: j.I / j.I_star}
+    ratios = {i.x: i.S / i.S_star, i.zeta: i.Z / i.S_star}
+    ratios |= {i.e: i.E / i.E_star, j.y: j.I / j.I_star}
     derivative = sum(i.U.diff(name) * rate(ratio) for name, ratio in ratios.items())
-    gap = (derivative - (h(j.e) - h(i.e) - i.D)).subs(i.z, ratios[i.z])
-    gap = gap.subs({i.S: i.x * i.S_star, i.E: i.e * i.E_star, j.E: j.e * j.E_star, j.I: j.y * j.I_star})
+    gap = (derivative - (h(j.e) - h(i.e) - i.D)).subs(i.zeta, ratios[i.zeta])
+    gap = gap.subs({i.S: i.x * i.S_star, i.E: i.e * i.E_star})
+    gap = gap.subs({j.E: j.e * j.E_star, j.I: j.y * j.I_star})
     gap = gap.subs(i.gamma, i.force_star * i.S_star / i.E_star - i.k)
     certify_equal(gap.subs(i.S_star, (i.Lambda - i.k * i.E_star) / mu_h), 0)
-    for term in [*i.squares, *(w for w, _ in i.weighted), h(u)]:
+    for term in [*i.squares, *(p for p, _ in i.weighted), h(u)]:
         certify_sign(term, ">=", domain)
 
 # %% [markdown]
 # Add the two sexes. The terms $h(e_1)$ and $h(e_2)$ cancel, so $U = U_1 + U_2$ has $U' = -D_1 - D_2 \le 0$. If $U' = 0$,
-# the two squares give $x_i = z_i = 1$, which fixes $S_i$ and $E_i$, and then $h(e_j/y_j) = 0$ fixes $I_j$. So $U$
+# the two squares give $x_i = \zeta_i = 1$, which fixes $S_i$ and $E_i$, and then $h(e_j/y_j) = 0$ fixes $I_j$. So $U$
 # falls strictly everywhere but at the equilibrium. It grows without bound towards the edge of the region where all of
 # $S_i$, $E_i$, $I_i$ and $Z_i$ are positive. By Lyapunov's theorem ([Khalil 2002](../book/references.md#khalil2002)),
 # every solution in that region tends to the equilibrium.
@@ -454,11 +466,11 @@ for i, j in pairs:
 stars = {star: endemic[state] for i in (male, female) for star, state in [(i.S_star, i.S), (i.E_star, i.E)]}
 in_states = {}
 for i in (male, female):
-    in_states |= {i.x: i.S / i.S_star, i.z: i.Z / i.S_star, i.e: i.E / i.E_star, i.y: i.I / i.I_star}
+    in_states |= {i.x: i.S / i.S_star, i.zeta: i.Z / i.S_star, i.e: i.E / i.E_star, i.y: i.I / i.I_star}
 numbers = {**model.values, **{star: sp.N(value, 20) for star, value in stars.items()}, R_2: 0}
 U = sp.lambdify(model.states, (male.U + female.U).subs(in_states).subs(numbers))
 
-times = np.geomspace(0.01, 600, 300)
+times = np.geomspace(0.01, 1500, 300)
 fig, (left, right) = plots.figure(columns=2)
 for colour, exposed in zip(plots.shades(3), (0.5, 5, 200), strict=True):
     start = model.with_values(R_2=0, S_1=1, S_2=20, E_1=exposed / 25, E_2=exposed, I_1=0.01, I_2=0.01)
@@ -467,7 +479,7 @@ for colour, exposed in zip(plots.shades(3), (0.5, 5, 200), strict=True):
     height = U(*np.asarray(run).T)
     right.loglog(times, height, color=colour)
     assert np.all(np.diff(height) < 0)
-    assert abs(run["I_1 + I_2"][-1] / float(endemic[I_1] + endemic[I_2]) - 1) < 0.15
+    assert abs(run["I_1 + I_2"][-1] / float(endemic[I_1] + endemic[I_2]) - 1) < 0.02
 plots.threshold(left, y=float(endemic[I_1] + endemic[I_2]), label="endemic state")
 left.set(xlabel="time", ylabel="infected people, $I_1 + I_2$")
 left.legend(loc="lower right")
@@ -482,7 +494,82 @@ plots.finish(
 # %% [markdown]
 # ## The bifurcation is forward
 #
-# BIF
+# Some models keep an endemic state below their threshold, as [Onuorah's](onuorah_theorems.ipynb) does. The count of
+# equilibria has ruled that out here. The local test of
+# [Castillo-Chavez and Song (2004)](../book/references.md#castillochavez2004) agrees. It gives two numbers: $b$, the
+# speed at which an eigenvalue crosses zero, and $a$, the curvature of the equations along its eigenvector.
+#
+# :::{prf:theorem} Direction of the bifurcation
+# :label: ahiaba-true-forward
+# Let $\beta_1$ carry $R_H$ through 1 while $R_R < 1$, or let $\beta_7$ carry $R_R$ through 1 while $R_H < 1$. In both
+# cases $a < 0 < b$: a stable endemic state grows out of the disease-free state as the threshold is passed.
+# :::
+#
+# :::{prf:proof}
+# At $R_H = 1$ the Jacobian has the right null vector $w$ given in the cell, and the gradient of $L$ gives the human
+# entries of a left one, $v$.
+# Both are positive on the four infected human classes. So by the Perron-Frobenius theorem
+# ([Berman and Plemmons 1994](../book/references.md#berman1994)) zero is a simple eigenvalue, and the others of that block
+# have negative real parts. The rest are $-\mu_h$ and those of the rats, so the test applies. The only nonlinear terms are
+# infections, each the product of an uninfected class and an infected one. Along $w$ the first falls and the second
+# rises, so $a < 0$. The parameter multiplies an infection term, so $b > 0$.
+#
+# At $R_R = 1$ the zero eigenvalue is the rats', and the others have negative real parts by the gain of the loop. Now $v$
+# picks out $R_2$, and $w$ has $-1$ for $R_1$ and 1 for $R_2$. So $a = -2 \beta_7$ and $b = \pi_r/Q_1$.
+# :::
+
+
+# %%
+exposed = [(male, 1), (female, female.S0 * female.B / female.q)]
+w = [size * entry for i, size in exposed for entry in (-i.k / mu_h, 1, i.epsilon / Q_3)]
+w = sp.Matrix([0, 0, *w])
+v_human = sp.Matrix([L]).jacobian(model.states)[:, 2:]
+beta_1 = male.beta_E
+critical = {beta_1: female.q / (male.S0 * male.A) - male.beta_I * female.epsilon / Q_3}
+certify_equal((R_H**2).subs(critical), 1)
+certify_equal((J.subs(free) * w).subs(critical), sp.zeros(8, 1))
+certify_equal((v_human * J.subs(free)[2:, 2:]).subs(critical), sp.zeros(1, 6), domain)
+
+# %%
+curvature = (J * w).jacobian(model.states) * w
+certify_sign(v_human.dot(curvature[2:, 0]), "<", domain)  # a
+certify_sign(v_human.dot((J.subs(free).diff(beta_1) * w)[2:, 0]), ">", domain)  # b
+
+w_rats = sp.Matrix([-1, 1, 0, 0, 0, 0, 0, 0])  # its human entries do not reach the row of R_2
+certify_equal(((J * w_rats).jacobian(model.states) * w_rats)[1], -2 * beta_7)
+certify_equal((J.subs(free).diff(beta_7) * w_rats)[1], f("pi_r/Q_1"))
+
+# %% tags=["hide-input"]
+pencil = {name.name: 1 for name in model.parameters} | {"pi_h": 0.5, "mu_r": 0.5, "delta_1": 0.5}
+beta = sp.Symbol("beta")
+fixed = model.with_values(pencil | {"beta_3": 0.5, "beta_6": 0.5}).values
+fixed = {**fixed, **dict.fromkeys(sp.symbols("beta_1 beta_2 beta_4 beta_5"), beta)}
+coefficients = sp.lambdify((beta, R_2), [c.subs(fixed) for c in (c_2, c_1, c_0)])
+certify_equal(R_H.subs(fixed), beta / 4)
+
+
+def exposed_males(human, rat):
+    """The largest root of the quadratic, at given thresholds. Here r = R_R - 1, if that is positive."""
+    c2, c1, c0 = coefficients(4 * human, np.maximum(rat - 1, 0))
+    return (np.sqrt(c1**2 - 4 * c2 * c0) - c1) / (2 * c2)
+
+
+x = np.linspace(0.01, 3, 300)
+fig, axes = plots.figure(columns=2, height=3.1, sharey=True)
+branches = [(exposed_males(x, 0.5), "$R_H$", "$R_R = 1/2$"), (exposed_males(0.5, x), "$R_R$", "$R_H = 1/2$")]
+for ax, (branch, name, title) in zip(axes, branches, strict=True):
+    assert np.allclose(branch[x <= 1], 0) and np.all(np.diff(branch[x > 1]) > 0)
+    ax.plot(x, branch, color=plots.CORRECT, label="stable")
+    ax.plot([1, 3], [0, 0], color=plots.NEUTRAL, linestyle="--", label="unstable")
+    ax.set(xlabel=name, title=title)
+axes[0].set(ylabel="exposed males, $E_1^*$")
+axes[0].legend(loc="upper left")
+plots.finish(
+    fig,
+    alt="Two bifurcation diagrams. In each the stable branch is zero up to the threshold 1, and rises from there.",
+    caption=r"Both bifurcations are forward. The values are ours: $\pi_h = \mu_r = \delta_1 = \beta_3 = \beta_6 = 1/2$, "
+    r"$\pi_r = R_R$, $\beta_1 = \beta_2 = \beta_4 = \beta_5 = 4 R_H$, and 1 for the rest.",
+)
 
 # %% [markdown]
 # (ahiaba-effort)=
@@ -497,7 +584,7 @@ plots.finish(
 #
 # $$
 # \delta_1 \ge \sqrt{\beta_7 \pi_r} - \mu_r, \qquad
-# (k_1 + \gamma_1)(k_2 + \gamma_2) \ge S_1^0 S_2^0\, b_1 b_2 .
+# (k_1 + \gamma_1)(k_2 + \gamma_2) \ge S_1^0 S_2^0\, B_1 B_2 .
 # $$
 #
 # 1. While the first is false, no treatment or sensitisation eliminates the infection. While the second is false, no
@@ -518,13 +605,16 @@ plots.finish(
 
 # %%
 poison = f("sqrt(beta_7*pi_r) - mu_r")
-certify_equal(Q_1**2 * (1 - R_R), (f("delta_1") - poison) * (Q_1 + f("sqrt(beta_7*pi_r)")))
-needed = male.S0 * female.S0 * male.b * female.b
+certify_equal(Q_1**2 * (1 - R_R), (f("delta_1") - poison) * f("Q_1 + sqrt(beta_7*pi_r)"))
+needed = male.S0 * female.S0 * male.B * female.B
 certify_equal(R_H**2, needed / ((male.k + male.gamma) * (female.k + female.gamma)))
 assert not needed.has(male.gamma, female.gamma, *f("Q_1*beta_7*pi_r").free_symbols)
+
+# %%
 for i, j in pairs:
     assert not j.A.has(i.epsilon)
-    certify_equal(i.A.diff(i.epsilon), j.S0 / (Q_3 * i.q**2) * (j.beta_I * (mu_h + i.gamma) - j.beta_E * Q_3))
+    margin = j.beta_I * (mu_h + i.gamma) - j.beta_E * Q_3
+    certify_equal(i.A.diff(i.epsilon), j.S0 / (Q_3 * i.q**2) * margin)
 floor = male.S0 * female.S0 * f("beta_1*beta_4/((mu_h + gamma_1)*(mu_h + gamma_2))")
 certify_equal((R_H**2).subs({male.epsilon: 0, female.epsilon: 0}), floor)
 
@@ -564,6 +654,8 @@ table(
 
 # %%
 scale = male.epsilon / female.epsilon
-change = {female.epsilon: male.epsilon, male.beta_I: male.beta_I / scale, I_2: scale * I_2}
+count = {I_2: scale * I_2}
+change = {female.epsilon: male.epsilon, male.beta_I: male.beta_I / scale, **count}
 for state in model.states:
-    certify_equal(model.rhs[state].xreplace(change), paper.model().rate(state.xreplace(change)))
+    as_printed = paper.model().rate(state.xreplace(count))
+    certify_equal(model.rhs[state].xreplace(change), as_printed)
