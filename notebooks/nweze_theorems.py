@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Nweze: what is true instead
 #
-# [The last chapter](nweze.ipynb) showed that the paper's Theorem 1 is about a point that is no equilibrium. Here we
+# [The previous chapter](nweze.ipynb) showed that the paper's Theorem 1 is about a point that is no equilibrium. Here we
 # prove what its model does. We use the repaired equations, in which rats are lost in proportion to their own numbers,
 # and we hold $N$ constant as the paper's analysis does. Every parameter is positive.
 #
@@ -124,8 +124,8 @@ certify_sum(model.rate(U), [-(y**2) / 2, -((y - u) ** 2) / 2, -(u**2) / 2], "<="
 #
 # ## The equilibria
 #
-# Set every derivative but $\dot I_H$ to zero, and call the number of infected people $h$. That fixes the other five
-# states, so every equilibrium lies on one line.
+# The incidence cancels from the sum of (1) and (2). At an equilibrium, that sum and (3) to (6) are five linear
+# equations. Call the number of infected people $h$, and solve them: every equilibrium lies on one line.
 
 # %%
 h = sp.Symbol("h")
@@ -146,14 +146,14 @@ show(dict(zip(model.states, map(parse, formulas), strict=True)), inline=True)
 # If $T \le 1$ there is no other.
 # :::
 #
-# **Proof.** Add (2) to (1). That sum and (3)-(6) are linear, and for given $h$ they have one solution, the line above.
-# On it, $\dot I_H = (bL/\mu_1)\,h\,(h^* - h)$. The root $h^*$ is positive exactly when $T > 1$, and then so is every
+# **Proof.** For given $h$ the five linear equations have one solution, since their determinant is not zero.
+# On the line, $\dot I_H = (bL/\mu_1)\,h\,(h^* - h)$. The root $h^*$ is positive exactly when $T > 1$, and then so is every
 # state. $\square$
 
 # %%
 linear = sp.Matrix([model.rate(x) for x in (S_H + I_H, Q_H, R_H, S_R, I_R)])
 certify_equal(linear.xreplace(line), sp.zeros(5, 1))
-certify_sign(lassa.determinant(linear.jacobian([S_H, Q_H, R_H, S_R, I_R])), "<", domain)  # so only one solution
+certify_sign(lassa.determinant(linear.jacobian([S_H, Q_H, R_H, S_R, I_R])), "<", domain)
 
 # %%
 h_star = f("Pi/L*(1 - 1/T)")
@@ -176,9 +176,10 @@ certify_equal(line[S_H].subs(h, h_star), f("A/b"))
 
 # %%
 lam, R_0 = sp.Symbol("lambda"), f("b*pi/(mu_1*A)")
-J = lassa.jacobian(model, at={state: value.subs(h, 0) for state, value in line.items()})
-eigenvalues = map(f, ["-mu_1", "-B", "-F", "-D", "-E", "A*(T - 1)"])
-certify_equal(lassa.determinant(lam * sp.eye(6) - J), sp.prod(lam - e for e in eigenvalues))
+E_0 = {state: value.subs(h, 0) for state, value in line.items()}
+J = lassa.jacobian(model, at=E_0)
+factors = [lam - f(e) for e in ["-mu_1", "-B", "-F", "-D", "-E", "A*(T - 1)"]]
+certify_equal(lassa.determinant(lam * sp.eye(6) - J), sp.prod(factors))
 certify_equal(f("T"), R_0 * f("1 + rho*z/pi"))
 certify_equal(f("T"), lassa.r0(model))
 
@@ -214,22 +215,28 @@ certify_equal(f("T"), lassa.r0(model))
 # $$
 #
 # The weights in $W$ make the terms in $wr$ cancel, and leave $-i(n - w)$, which is $-is - i^2$. Completing the square
-# in $n$ and $y$ gives the six terms of $P$.
+# in $n$ and $y$ gives the rest.
+
+# %%
+squares = [
+    "mu_1*n^2/(2*omega)",
+    "mu_1*w^2/alpha_2",
+    "gamma_1*(alpha_3 + F)*r^2/(alpha_2*alpha_3)",
+    "((mu_1*n - rho*y)^2 + rho^2*(y - u)^2 + rho^2*u^2)/(2*omega*mu_1)",
+]
+show(P=parse(" + ".join(squares)))
+
+# %% [markdown]
+# We check this with an arbitrary force of infection $\kappa$ in place of $k$.
 
 # %%
 s, i, n, w, r = (x - x.xreplace(line) for x in (S_H, I_H, f("N_H"), Q_H + R_H, R_H))
-mu_1, alpha_2, alpha_3, gamma_1, omega, rho = sp.symbols("mu_1 alpha_2 alpha_3 gamma_1 omega rho")
-W = n**2 / (2 * omega) + w**2 / (2 * alpha_2) + gamma_1 * r**2 / (2 * alpha_2 * alpha_3) + rho**2 / (omega * mu_1) * U
-P = [
-    mu_1 * n**2 / (2 * omega),
-    mu_1 * w**2 / alpha_2,
-    gamma_1 * f("alpha_3 + F") * r**2 / (alpha_2 * alpha_3),
-    (mu_1 * n - rho * y) ** 2 / (2 * omega * mu_1),
-    rho**2 * (y - u) ** 2 / (2 * omega * mu_1),
-    rho**2 * u**2 / (2 * omega * mu_1),
-]
-squares = [-(i**2), *(-term for term in P)]
-certify_sum(model.rate(W) + i * s, squares, "<=", domain)
+deviations = dict(zip(sp.symbols("n w r y u"), (n, w, r, y, u), strict=True))
+P = [f(square).xreplace(deviations) for square in squares]
+W = n**2 / f("2*omega") + w**2 / f("2*alpha_2") + f("gamma_1/(2*alpha_2*alpha_3)") * r**2
+W += f("rho^2/(omega*mu_1)") * U
+losses = [-(i**2), *(-term for term in P)]
+certify_sum(with_names(model, k="kappa").rate(W) + i * s, losses, "<=", domain)
 
 # %% [markdown]
 # If $i^2 + P = 0$, then $i$, $n$, $w$, $r$, $u$ and $y$ all vanish, and these six fix the state. $\square$
@@ -257,7 +264,7 @@ certify_sum(model.rate(W) + i * s, squares, "<=", domain)
 
 # %%
 V = I_H / f("b") + W.subs(h, 0)
-terms = [-f("A/b*(1 - T)") * I_H, *(term.subs(h, 0) for term in squares)]
+terms = [-f("A/b*(1 - T)") * I_H, *(term.subs(h, 0) for term in losses)]
 certify_sum(model.rate(V), terms, "<=", domain.given(f"{f('T')} <= 1"))
 
 # %% [markdown]
@@ -281,19 +288,19 @@ certify_sum(model.rate(V), terms, "<=", domain.given(f"{f('T')} <= 1"))
 
 # %%
 V = (I_H - h - h * sp.log(I_H / h)) / f("b") + W
-certify_sum(model.rate(V).subs(h, h_star), [term.subs(h, h_star) for term in squares], "<=", domain)
+terms = [term.subs(h, h_star) for term in losses]
+certify_sum(model.rate(V).subs(h, h_star), terms, "<=", domain)
 
 # %% [markdown]
-# The Routh-Hurwitz test gives a second proof of local stability, and shows that the last approach is exponential. The
-# rats contribute the eigenvalues $-D$ and $-E$. For the people, we put $S_H = A/b$ and call the force of infection $j = bI_H > 0$. All four
+# The Routh-Hurwitz test gives a second proof of local stability, and shows that solutions near $E^*$ approach it exponentially. The
+# rats contribute the eigenvalues $-D$ and $-E$. For the people, we put $S_H = A/b$ and write $j$ for $bI_H > 0$. All four
 # Hurwitz determinants are polynomials with positive coefficients only.
 
 # %%
-people = lassa.jacobian(model, at={S_H: f("A/b"), I_H: f("j/b")}, order=[S_H, I_H, Q_H, R_H]).applyfunc(sp.cancel)
-quartic = sp.Poly(lassa.determinant(lam * sp.eye(4) - people), lam)
-determinants = [sp.Poly(d) for d in lassa.hurwitz_determinants(quartic.all_coeffs())]
+people = lassa.jacobian(model, at={S_H: "A/b", I_H: "j/b"}, order=[S_H, I_H, Q_H, R_H])
+determinants = lassa.hurwitz_determinants(lassa.characteristic_polynomial(people))
 assert len(determinants) == 4
-assert all(coefficient > 0 for d in determinants for coefficient in d.coeffs())
+assert all(number > 0 for d in determinants for number in sp.Poly(d).coeffs())
 
 # %% [markdown]
 # ## The bifurcation is forward
@@ -324,7 +331,7 @@ per_contact = float((f("T") / c).subs(values))
 level = sp.lambdify(c, h_star.subs({k: v for k, v in values.items() if k != c}))
 printed_one = float((f("T") / R_0).subs(values))
 above, tried = np.linspace(1, 3, 200), np.array([0.5, 1.4, 2, 2.6])
-start = model.with_values({state: line[state].subs(h, 0).subs(values) for state in (S_H, S_R, I_R)})
+start = model.with_values({state: E_0[state].subs(values) for state in (S_H, S_R, I_R)})
 ends = lassa.sweep(start, [0, 400_000], {"c": tried / per_contact})["I_H"][:, -1]
 assert np.allclose(ends, np.maximum(level(tried / per_contact), 0), atol=1e-3)
 assert 1.4 < printed_one < 2
@@ -342,7 +349,7 @@ plots.label_lines(ax)
 plots.finish(
     fig,
     alt="Bifurcation diagram. The number of infected people is zero up to T = 1, then rises along a stable branch.",
-    caption="The bifurcation diagram. We vary $c$ and keep the values of the last chapter, most of which are ours. "
+    caption="The bifurcation diagram. We vary $c$ and keep the values of the previous chapter, most of which are ours. "
     f"Dots are the ends of long simulations. The printed $R_0$ reaches 1 only at $T = {printed_one:.2f}$.",
 )
 
@@ -366,6 +373,7 @@ plots.finish(
 # $h^* = (\Pi - \mu_1 A/b)/L$. Raising $\alpha_2$ raises both $A$ and $L$. Raising $\alpha_3$ only lowers $L$. $\square$
 
 # %%
+alpha_2, alpha_3 = sp.symbols("alpha_2 alpha_3")
 enough = f("b*Pi/mu_1 - mu_1 - omega")
 certify_equal(f("A*(1 - T)"), alpha_2 - enough)
 certify_equal(R_0.subs(alpha_2, enough - f("b*rho*z/mu_1")), 1)
@@ -419,7 +427,7 @@ for negative in (q.diff(h, 2), q.subs(h, f("Pi/L")), q.diff(alpha_2)):
 # so $\mu_1 S_H \ge \Pi - Ah$. Together these give the bound.
 
 # %%
-excess = f("(mu_1 + b*z)*A*h - b*z*Pi") + mu_1 * q  # q is 0 at the equilibrium
+excess = f("(mu_1 + b*z)*A*h - b*z*Pi") + f("mu_1") * q  # q is 0 at the equilibrium
 certify_equal(excess, f("b*mu_1*h") * line[S_H] + f("b*z*h*(A - L)"))
 certify_sign(f("A - L"), ">", domain)
 
@@ -445,10 +453,11 @@ terms = [
     -f("A") * z * i**2 / (b * (I_H + z) * (h + z)),
     *(-term for term in P),
 ]
-certify_sum(spillover.rate(V) - i * q / (b * (h + z)), terms, "<=", domain.given("S_H <= M"))
+remainder = i * q / (b * (h + z))
+certify_sum(spillover.rate(V) - remainder, terms, "<=", domain.given("S_H <= M"))
 
 # %% [markdown]
-# At the root $q = 0$, so $\dot V \le -i^2/2 - P$, and Lyapunov's theorem applies once more. $\square$
+# At the root the remainder vanishes, since $q = 0$. So $\dot V \le -i^2/2 - P$, and Lyapunov's theorem applies once more. $\square$
 
 # %% tags=["hide-input"]
 others = {k: v for k, v in values.items() if k != alpha_2}
@@ -464,29 +473,44 @@ assert (np.diff(with_rats) < 0).all()
 run = lassa.simulate(spillover.with_values(c=6, alpha_2=10), [0, 400_000])
 assert np.isclose(run["I_H"][-1], with_rats[-1], rtol=1e-4)
 
-fig, ax = plots.figure()
-ax.plot(rates, with_rats, label="rats infect\npeople")
-ax.plot(rates, without, color=plots.CORRECT, label="they do not")
-ax.axvline(as_printed, color=plots.PRINTED, linestyle=":", linewidth=1.5)
-ax.text(as_printed * 0.93, 8, "printed\n$R_0 = 1$", color=plots.PRINTED, ha="right")
-ax.text(needed * 1.08, 3, "$T = 1$", color=plots.CORRECT)
-ax.set(xscale="log", xlabel=r"quarantine rate $\alpha_2$ (per day)", ylabel="infected people at equilibrium")
-plots.label_lines(ax)
+leaving = sp.lambdify(alpha_2, f("A").subs(others))(rates)
+floor = float(f("b*z*Pi/(mu_1 + b*z)").subs(others))
+assert (leaving * with_rats > floor).all()
+assert (np.diff(leaving * with_rats) > 0).all()
+
+fig, (left, right) = plots.figure(columns=2, height=3.2)
+for ax, scale, title in [(left, 1, "People infected at one time"), (right, leaving, "New infections a day")]:
+    ax.plot(rates, scale * with_rats, label="with spillover")
+    ax.plot(rates, scale * without, color=plots.CORRECT, label="without")
+    ax.set(xscale="log", xlabel=r"quarantine rate $\alpha_2$ (per day)", title=title)
+left.axvline(as_printed, color=plots.PRINTED, linestyle=":", linewidth=1.5)
+left.text(as_printed * 0.9, 8, "printed\n$R_0 = 1$", color=plots.PRINTED, ha="right")
+left.text(needed * 1.1, 3, "$T = 1$", color=plots.CORRECT)
+left.set(ylabel="$h$")
+right.set(ylabel="$Ah$")
+right.axhline(floor, color=plots.NEUTRAL, linestyle=":", linewidth=1.2)
+right.text(10, floor + 0.7, "the floor", color=plots.NEUTRAL, ha="right")
+right.legend(loc="upper left")
 plots.finish(
     fig,
-    alt="Infected people against the quarantine rate. Without spillover the curve reaches zero. With it, it does not.",
-    caption="What quarantine buys, with $c = 6$ (ours) and the other values of the last chapter. Without spillover, "
-    rf"elimination needs $\alpha_2 \ge {needed:.3f}$, where the printed $R_0$ asks for {as_printed:.3f}. "
-    "With spillover, no rate is enough.",
+    alt="Equilibrium infection against the quarantine rate. Without spillover it reaches zero. With spillover fewer "
+    "people are infected at one time, but new infections stay above a floor.",
+    caption="What quarantine buys at equilibrium, with $c = 6$ (ours) and the other values of the previous chapter. "
+    rf"Without spillover, elimination needs $\alpha_2 \ge {needed:.3f}$, where the printed $R_0$ asks for "
+    f"{as_printed:.3f}. With spillover, no rate is enough.",
 )
+
+# %% [markdown]
+# With spillover, quarantine shortens each infection without stopping new ones. At these values they even become more
+# frequent. Nobody dies of the disease in quarantine in this model, so more people live to be infected again.
 
 # %% [markdown]
 # ## If $N$ is the true total
 #
 # Equation (8) makes $N$ the changing number of people and rats. The reading `total` takes it so. $E_0$ is unchanged,
-# and so is the Jacobian there, because the incidence has the factor $I_H = 0$. So the local threshold is still $T$,
+# and so is the Jacobian there, because the incidence has a factor $I_H$ that is zero. So the local threshold is still $T$,
 # with $N$ the total at $E_0$. We have proved the global theorems only for constant $N$.
 
 # %%
-total, E_0 = paper.model("total"), {state: value.subs(h, 0) for state, value in line.items()}
-certify_equal(lassa.jacobian(total, at=E_0), J.subs(sp.Symbol("N"), sum(E_0.values())))
+at_rest = J.subs(sp.Symbol("N"), sum(E_0.values()))
+certify_equal(lassa.jacobian(paper.model("total"), at=E_0), at_rest)
