@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from lassa.algebra.numbers import approximate
 from lassa.algebra.symbols import names_in, symbol
-from lassa.analysis.integrator import integrate
+from lassa.analysis.solver.batch import integrate
 from lassa.errors import InputError, NotApplicable
 from lassa.model import Model
 
@@ -51,7 +51,7 @@ class Simulation:
         return f"<Simulation of {states}: {runs}{len(self.times)} times to t = {self.times[-1]:g}>"
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
-        return np.array(self.array, dtype=dtype, copy=copy or None) if copy else np.asarray(self.array, dtype=dtype)
+        return np.array(self.array, dtype=dtype) if copy else np.asarray(self.array, dtype=dtype)
 
     def __getitem__(self, quantity: str | sp.Expr) -> np.ndarray:
         if not isinstance(quantity, str | sp.Expr):
@@ -111,9 +111,11 @@ def sweep(
 def _solve(
     model: Model, times: np.ndarray, swept: Mapping[str, np.ndarray], rtol: float, atol: float
 ) -> tuple[np.ndarray, dict[int, str]]:
-    if not 1e-14 <= rtol < 1 or not 0 < atol < np.inf:
-        raise InputError(f"rtol = {rtol:g}, atol = {atol:g}: rtol must lie from 1e-14 to 1, and atol must be positive")
+    if not 1e-13 <= rtol < 1 or not 0 < atol < np.inf:
+        raise InputError(f"rtol = {rtol:g}, atol = {atol:g}: rtol must lie from 1e-13 to 1, and atol must be positive")
     given: dict[sp.Symbol, Any] = {name: float(value) for name, value in {**model.values, **model.initial}.items()}
+    if vast := [name.name for name, value in given.items() if not np.isfinite(value)]:
+        raise InputError(f"the value of {', '.join(vast)} is too large to simulate")
     given |= {symbol(name): column for name, column in swept.items()}
     parameters = [name for name in names_in(*model.rhs.values()) if name not in model.states]
     for table, names in (("values", parameters), ("initial", model.states)):
