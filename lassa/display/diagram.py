@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import count, permutations
+from itertools import count
 
 import numpy as np
 import sympy as sp
@@ -27,6 +27,7 @@ from lassa.model import Model
 LABEL_POINTS, STATE_POINTS = 12, 15
 LONGEST_LABEL = 1.5  # inches; a longer rate gets a name, and is written out under the diagram
 INK, SPREAD, INFECTED, UNINFECTED = "#333333", "#A8508A", "#F6DDEB", "#F1F3F4"
+Route = tuple[sp.Symbol, Transfer]  # an infected state, and a flow in another group that it drives
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,9 @@ def draw(model: Model, positions: Mapping[str, Cell] | None = None) -> Diagram:
     groups = populations(model.states, moves)
     group = {state: i for i, members in enumerate(groups) for state in members}
     routes = [(x, flow) for flow in moves for x in infecting(flow, model) if group[x] != group[flow.target]]
-    orders = permutations(groups) if routes and len(groups) <= 3 else [tuple(groups)]
+    orders = [groups]
+    if routes and len(groups) == 3:  # try each in the middle
+        orders += [[groups[i] for i in order] for order in ((1, 0, 2), (0, 2, 1))]
     grids = [grid(order, moves) for order in orders] if positions is None else [_cells(model, positions)]
     best = min((_arrange(cells, labels, routes) for cells in grids), key=lambda plan: round(plan.sheet.cost, 6))
 
@@ -80,9 +83,7 @@ def draw(model: Model, positions: Mapping[str, Cell] | None = None) -> Diagram:
     return Diagram(fig, best, key, _describe(model, moves), legend)
 
 
-def _arrange(
-    cells: Mapping[sp.Symbol, Cell], labels: Mapping[Transfer, sp.Expr], routes: list[tuple[sp.Symbol, Transfer]]
-) -> Arrangement:
+def _arrange(cells: Mapping[sp.Symbol, Cell], labels: Mapping[Transfer, sp.Expr], routes: list[Route]) -> Arrangement:
     """Place the boxes, the flows between them with their labels, the routes of infection, then births and deaths."""
     between = [flow for flow in labels if flow.source and flow.target]
     sizes = {flow: _size(label) for flow, label in labels.items()}
@@ -91,9 +92,9 @@ def _arrange(
     room = min(5.2 / (max(columns) - min(columns) or 1), 3.2 if routes else 2)
     pitch = max(room, size.real + max([0.6, *(sizes[flow].real for flow in between)]) + 0.3)
     boxes = {state: Box(complex(column * pitch, -1.55 * row), size) for state, (column, row) in cells.items()}
-    sheet, pairs = Sheet(list(boxes.values())), {(flow.source, flow.target) for flow in between}
+    sheet = Sheet(list(boxes.values()))
     paths = {
-        flow: sheet.join(boxes[flow.source], [boxes[flow.target]], 0.09 * ((flow.target, flow.source) in pairs))
+        flow: sheet.join(boxes[flow.source], [boxes[flow.target]], _lane(flow, between, routes, boxes))
         for flow in sorted(between, key=lambda flow: abs(boxes[flow.source].centre - boxes[flow.target].centre))
     }
     places = {flow: sheet.label(path, sizes[flow]) for flow, path in paths.items()}
@@ -106,6 +107,17 @@ def _arrange(
         if flow not in paths:
             paths[flow], places[flow] = sheet.stub(boxes[flow.source or flow.target], sizes[flow], not flow.source)
     return Arrangement(sheet, boxes, paths, places, dashed)
+
+
+def _lane(flow: Transfer, between: list[Transfer], routes: list[Route], boxes: dict[sp.Symbol, Box]) -> float:
+    """How far to its left an arrow keeps, if another comes back. Infection takes the side that faces its causes."""
+    back = [other for other in between if (other.source, other.target) == (flow.target, flow.source)]
+    leftness = 0.0
+    for state, infection in routes:
+        if infection in (flow, *back):
+            start = boxes[infection.source].centre
+            leftness += np.sign(((boxes[state].centre - start) / (boxes[infection.target].centre - start)).imag)
+    return 0 if not back else -0.09 if leftness < 0 else 0.09
 
 
 def _cells(model: Model, positions: Mapping[str, Cell]) -> dict[sp.Symbol, Cell]:

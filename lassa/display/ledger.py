@@ -1,9 +1,8 @@
 """The verdicts on a paper, as an object that displays itself in a notebook."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cache
 from os import PathLike
 from typing import Any
 
@@ -20,7 +19,7 @@ from lassa.errors import InputError
 def check(paper: Paper | str | PathLike[str]) -> "Ledger":
     """The verdicts on a paper, a file or a bundled name. Each is computed when it is first needed."""
     loaded = paper if isinstance(paper, Paper) else load(paper)
-    return Ledger(loaded, loaded.claims, cache(lambda claim: check_claim(loaded, claim)))
+    return Ledger(loaded, loaded.claims)
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +54,6 @@ class Ledger(Sequence[Verdict]):
 
     paper: Paper
     claims: tuple[Claim, ...]
-    judge: Callable[[Claim], Verdict]
     as_cards: bool = False
 
     def __len__(self) -> int:
@@ -64,10 +62,10 @@ class Ledger(Sequence[Verdict]):
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, str | tuple):
             return self.select(*((key,) if isinstance(key, str) else key))
-        return self._of(self.claims[key]) if isinstance(key, slice) else self.judge(self.claims[key])
+        return self._of(self.claims[key]) if isinstance(key, slice) else check_claim(self.paper, self.claims[key])
 
     def _of(self, claims: Iterable[Claim]) -> "Ledger":
-        return Ledger(self.paper, tuple(claims), self.judge, as_cards=True)
+        return Ledger(self.paper, tuple(claims), as_cards=True)
 
     def select(
         self, *items: str, reading: str | None = None, verdict: str | None = None, weight: str | None = None
@@ -78,7 +76,9 @@ class Ledger(Sequence[Verdict]):
                 raise InputError(f"{given!r} is not one of {', '.join(known)}")
         claims = dict.fromkeys(claim for item in items for claim in self._named(str(item))) if items else self.claims
         chosen = (claim for claim in claims if reading in (None, claim.reading) and weight in (None, claim.weight))
-        return self._of(claim for claim in chosen if verdict is None or self.judge(claim).verdict == verdict)
+        return self._of(
+            claim for claim in chosen if verdict is None or check_claim(self.paper, claim).verdict == verdict
+        )
 
     def _named(self, item: str) -> list[Claim]:
         if found := [claim for claim in self.claims if item in (claim.item, claim.label)]:
@@ -94,7 +94,7 @@ class Ledger(Sequence[Verdict]):
         if len(found) != 1:
             among = "".join(f"; {claim.label!r} in the reading {claim.reading!r}" for claim in found)
             raise InputError(f"{self.paper.name}: {len(found)} claims match {label!r}, not one{among}")
-        return self.judge(found[0])
+        return check_claim(self.paper, found[0])
 
     def tally(self) -> Tally:
         return Tally(wording.count(self))

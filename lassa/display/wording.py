@@ -140,7 +140,7 @@ def remarks(verdict: Verdict) -> list[str]:
         notes.append(
             f"inherited: it follows correctly from {earlier} as printed"
             if verdict.inherited
-            else f"not explained by {earlier} as printed"
+            else f"new: {earlier} as printed does not explain it"
         )
     if verdict.verdict == "fails" and claim.extraction is not None:
         notes.append(

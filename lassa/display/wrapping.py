@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from lassa.display.markup import math
 
 COLUMN = 72  # about how many characters of a formula fit across the book's column
+_WHOLE = 56  # the widest term that is kept in one piece
 _PIECE = 24  # a formula narrower than this fits on a phone, and is never broken
 _TOKEN = re.compile(r"\\(?:left|right)(?:\\[{}]|[^a-z])|\\(?:begin|end)|\\[A-Za-z]+|\\.|.", re.DOTALL)
 _BREAKS = ("+", "-", "=", "<", ">", r"\le", r"\ge", r"\approx")
@@ -48,40 +49,67 @@ def formula(tex: str) -> str:
 
 
 def pieces(tex: str) -> list[str]:
-    """LaTeX cut before its outermost signs, after its commas, and inside a bracket too wide to stay whole."""
+    """LaTeX cut before its outermost signs and after its commas, and inside whatever is too wide to stay whole."""
     if width(tex) <= _PIECE:
         return [tex]
     parts = [""]
-    for token, depth in _tokens(tex):
-        if depth == 0 and token in _BREAKS and parts[-1].strip() and not re.search(r"(\(|=|quad)\s*$", parts[-1]):
+    for atom in _atoms(tex):
+        if atom in _BREAKS and parts[-1].strip() and not re.search(r"[(\[=<>]\s*$|\\[lg]e\s*$", parts[-1]):
             parts.append("{}")
-        parts[-1] += token
-        if depth == 0 and token == r"\quad":
+        parts[-1] += atom
+        if atom == r"\quad":
             parts.append("")
-    result = []
-    for part in parts:
-        opened = _opened(part) if width(part) > COLUMN - 12 else part
-        result += [part] if opened == part else pieces(opened)
-    return result
+    return [piece for part in parts if part.strip() for piece in (_opened(part) if width(part) > _WHOLE else [part])]
 
 
-def _opened(tex: str) -> str:
-    """The outermost brackets at a fixed size, and a wide fraction as a product, so that a line can break inside."""
-    fraction = re.fullmatch(r"(\{\}[-+=]\s*|\s*|-)\s*\\frac(\{.*)", tex.rstrip())
-    if fraction and (middle := _closing(fraction[2], 0)) and width(fraction[2][:middle]) > COLUMN - 12:
-        above, below = fraction[2][1:middle], fraction[2][middle + 1 :]
-        if _closing(below, 0) == len(below) - 1:
-            return rf"{fraction[1]}\frac{{1}}{below} \bigl[{above}\bigr]"
-    big = r"\bigg" if r"\frac" in tex else r"\big"
-    fixed = {r"\left(": f"{big}l(", r"\right)": f"{big}r)"}
-    tokens = list(_tokens(tex))
-    opened = [fixed.get(token, token) if depth == 0 else token for token, depth in tokens]
-    inner = [r",\quad " if (token, depth) == (",", 1) and "max" in tex else None for token, depth in tokens]
-    return (
-        "".join(comma or token for comma, token in zip(inner, opened, strict=True))
-        if opened != [t for t, _ in tokens]
-        else tex
-    )
+def _opened(tex: str) -> list[str]:
+    """A product cut inside its widest factor, whose bracket, root or fraction is rewritten to allow that."""
+    atoms = _atoms(tex)
+    widest = max(range(len(atoms)), key=lambda i: width(atoms[i]))
+    atom, before, after = atoms[widest], "".join(atoms[:widest]), "".join(atoms[widest + 1 :])
+    big = r"\bigg" if r"\frac" in atom else r"\big"
+    if atom.startswith(r"\left("):
+        inner = "".join(r",\quad " if a == "," else a for a in _atoms(atom[6:-7]))
+        inside = _bracketed(inner, f"{big}l(", f"{big}r)")
+    elif atom.startswith(r"\sqrt{"):
+        inside = _bracketed(atom[6:-1], rf"{big}l[", rf"{big}r]^{{1/2}}")
+    elif atom.startswith(r"\boxed{"):
+        inside = [rf"\boxed{{{piece}}}" for piece in pieces(atom[7:-1])]
+    elif atom.startswith(r"\frac{"):
+        middle = _closing(atom, 5)
+        above, below = atom[6:middle], atom[middle + 2 : -1]
+        inside = _bracketed(above, r"\bigl[", r"\bigr]")
+        if width(below) > _WHOLE:
+            inside += _bracketed(below, r"\big/ \bigl[", r"\bigr]")
+        else:
+            inside.insert(0, rf"\frac{{1}}{{{below}}}")
+    else:
+        return [tex]
+    if len(inside) == 1:
+        inside = [atom]
+    if width(before) <= 8:
+        before, inside[0] = "", f"{before} {inside[0]}"
+    if after.lstrip().startswith(("^", "_")) or width(after) <= 8:
+        after, inside[-1] = "", inside[-1] + after
+    return [*(pieces(before) if before else []), *inside, *(pieces(after) if after else [])]
+
+
+def _bracketed(tex: str, opening: str, closing: str) -> list[str]:
+    parts = pieces(tex)
+    parts[0] = f"{opening} {parts[0]}"
+    parts[-1] += closing
+    return parts
+
+
+def _atoms(tex: str) -> list[str]:
+    """The outermost tokens, each with its groups, and each pair of brackets whole with what it holds."""
+    atoms: list[str] = []
+    for token, depth in _tokens(tex):
+        if atoms and (depth or token in ("{", "}") or token.startswith((r"\right", r"\end"))):
+            atoms[-1] += token
+        else:
+            atoms.append(token)
+    return atoms
 
 
 def _tokens(tex: str) -> Iterator[tuple[str, int]]:
