@@ -2,7 +2,7 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
+INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 PIN := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
 # The matrices are tiny, and notebooks run side by side.
@@ -22,7 +22,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
+# JupyterLab strips the styles and scripts from the stored outputs of a notebook that it does not trust.
 lab: .venv/installed
+	$(BIN)/jupyter-trust --log-level=ERROR notebooks/*.ipynb >/dev/null
 	$(BIN)/jupyter-lab notebooks/index.ipynb --ServerApp.root_dir=.
 
 # Execute the .py twins into their .ipynb files. `make notebooks ONLY="primer errata"` does just those.

@@ -31,7 +31,7 @@ def execute(path: Path) -> nbformat.NotebookNode | None:
         timeout=600,
         record_timing=False,
         coalesce_streams=True,
-        extra_arguments=["--log-level=ERROR"],
+        extra_arguments=["--log-level=ERROR", "--colors=nocolor", "--InteractiveShell.xmode=Plain"],
         resources={"metadata": {"path": NOTEBOOKS}},
     )
     try:
@@ -54,6 +54,8 @@ def refresh(twin: Path) -> bool:
         seen[cell.source] += 1
         cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:8]
         cell.metadata.pop("lines_to_next_cell", None)
+        if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", [])):
+            cell.metadata["jupyter"] = {"source_hidden": True}  # JupyterLab's way to fold it
     twin.with_suffix(".ipynb").write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     return True
 
