@@ -299,11 +299,12 @@ certify_equal(rate(L), sum(among_people + from_rats), domain)
 # %% [markdown]
 # :::{prf:theorem} The global threshold, in place of the paper's Theorem 2
 # :label: ahiaba-true-global
-# Every solution tends to the disease-free state if and only if $R_R \le 1$ and $R_H \le 1$.
+# Every solution tends to the disease-free state if and only if $R_R \le 1$ and $R_H \le 1$. So with both below 1 it is
+# globally asymptotically stable.
 # :::
 #
 # :::{prf:proof}
-# If a threshold exceeds 1 there is an endemic equilibrium, which tends nowhere else. So let both be at most 1.
+# If a threshold exceeds 1 there is an endemic equilibrium, which stays where it is. So let both be at most 1.
 #
 # A solution is bounded, so its limit set $K$ is compact and made of whole orbits. $K$ lies in $\Omega$, and $R_2 = 0$
 # on it by [the lemma on the rats](#ahiaba-true-rats). There $S_i \le S_i^0 \le S_i^0/R_H$, so $L' \le 0$.
@@ -387,12 +388,12 @@ for i in (male, female):
 # \end{aligned}
 # $$
 #
-# The first cell names the equilibrium by $E_1^*$ and $E_2^*$, and writes down $U_i$ and the terms of $D_i$.
+# The first cell writes down $U_i$ and the terms of $D_i$.
 
 
 # %%
 def h(u):
-    return u - 1 - sp.expand_log(sp.log(u), force=True)  # every factor of u is positive
+    return u - 1 - sp.expand_log(sp.log(u), force=True)  # u has positive factors
 
 
 for n, i in enumerate((male, female), start=1):
@@ -405,7 +406,8 @@ for i, j in pairs:
     p_E, p_I, p_R = (route / i.force_star for route in routes)
     i.U = (h(i.x) + i.alpha / i.k * h(i.zeta)) / i.force_star
     i.U += h(i.e) / i.q + p_I * h(j.y) / Q_3
-    i.squares = [i.m * (i.x - 1) ** 2 / i.x, i.alpha * (i.x - i.zeta) ** 2 / (i.x * i.zeta)]
+    i.squares = [i.m * (i.x - 1) ** 2 / i.x]
+    i.squares += [i.alpha * (i.x - i.zeta) ** 2 / (i.x * i.zeta)]
     i.weighted = [(1, 1 / i.x), (p_E, i.x * j.e / i.e), (p_I, i.x * j.y / i.e)]
     i.weighted += [(p_I, j.e / j.y), (p_R, i.x / i.e), (p_R, j.e)]
     i.D = sum(i.squares) / i.force_star + sum(p * h(ratio) for p, ratio in i.weighted)
@@ -506,7 +508,7 @@ plots.finish(
 # :::
 #
 # :::{prf:proof}
-# At $R_H = 1$ the Jacobian has the right null vector $w$ given in the cell, and the gradient of $L$ gives the human
+# At $R_H = 1$ the Jacobian has a right null vector $w$, given in the cell, and the gradient of $L$ gives the human
 # entries of a left one, $v$.
 # Both are positive on the four infected human classes. So by the Perron-Frobenius theorem
 # ([Berman and Plemmons 1994](../book/references.md#berman1994)) zero is a simple eigenvalue, and the others of that block
@@ -535,7 +537,7 @@ curvature = (J * w).jacobian(model.states) * w
 certify_sign(v_human.dot(curvature[2:, 0]), "<", domain)  # a
 certify_sign(v_human.dot((J.subs(free).diff(beta_1) * w)[2:, 0]), ">", domain)  # b
 
-w_rats = sp.Matrix([-1, 1, 0, 0, 0, 0, 0, 0])  # its human entries do not reach the row of R_2
+w_rats = sp.Matrix([-1, 1, 0, 0, 0, 0, 0, 0])  # human entries would add nothing
 certify_equal(((J * w_rats).jacobian(model.states) * w_rats)[1], -2 * beta_7)
 certify_equal((J.subs(free).diff(beta_7) * w_rats)[1], f("pi_r/Q_1"))
 

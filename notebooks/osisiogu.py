@@ -77,7 +77,8 @@ table(
 # from $S_H$ to $E_H$ runs backwards, and it keeps running when $E_H$ is empty.
 
 # %%
-show({r"\left.\frac{dE_H}{dt}\right|_{E_H = I_R = 0}": printed.rhs[E_H].subs({E_H: 0, I_R: 0})})
+backwards = printed.rhs[E_H].subs({E_H: 0, I_R: 0})
+show({r"\left.\frac{dE_H}{dt}\right|_{E_H = I_R = 0}": backwards})
 
 # %% [markdown]
 # The paper itself uses a plus everywhere else, in (23), (24) and (33), so the minus may well be a fault of our copy. We
@@ -108,7 +109,7 @@ plots.finish(
 # Three verdicts fail because of this one sign. No finding above depends on it.
 
 # %%
-ledger.select("force of infection", "23-24", "lemma 1", reading="printed", verdict="fails").table()
+ledger.select("force of infection", "23-24", "lemma 1 region", reading="printed").table()
 
 # %% [markdown]
 # ### Who infects whom
@@ -166,7 +167,7 @@ assert all(model.domain.nonnegative(rate) for rate in when_empty.values())
 table(when_empty.items(), ["Class", "Its rate when it is empty"])
 
 # %%
-ledger.select("4", "5", "6", "7", "8", "9", "10", "11", "12", "13", "14", "16", "lemma 1").table()
+ledger.select(*map(str, range(4, 17)), "lemma 1").table()
 
 # %% [markdown]
 # (osisiogu-existence)=
@@ -228,7 +229,8 @@ show({r"\mathcal{F}": new, r"\mathcal{V}": moves}, inline=True)
 
 # %%
 V_11, V_22, V_33, V_44 = sp.symbols("V_11 V_22 V_33 V_44")
-leaving = {V_11: mu_H + alpha, V_22: mu_H + delta + phi, V_33: mu_H + delta + tau, V_44: mu_H + omega}
+leaving = {V_11: mu_H + alpha, V_22: mu_H + delta + phi}
+leaving |= {V_33: mu_H + delta + tau, V_44: mu_H + omega}
 short = {rate: name for name, rate in leaving.items()}
 show(leaving)
 
@@ -324,7 +326,7 @@ ledger["46", "47"]
 # %% [markdown]
 # Perhaps the human eigenvalue is the larger one at the paper's own values?
 
-# %%
+# %% tags=["hide-input"]
 candidates = {"$R_H$, kept in (47)": R_H, "$R_R$ as printed in (46)": beta_1 * pi_R / mu_R, "$R_R$": R_R}
 at_table_3 = [(name, round(float(value.subs(model.values)))) for name, value in candidates.items()]
 assert at_table_3[1][1] < at_table_3[0][1] < at_table_3[2][1]
@@ -384,13 +386,14 @@ ledger["abstract invasion", "abstract eradication"]
 
 # %%
 example = model.with_values(beta_1="1/100000", beta_2="1/100000")
-show({r"R_{\mathrm{eff}}": float(R_H.subs(example.values)), "R_R": float(R_R.subs(example.values))}, inline=True)
+among_people, among_rats = (float(R.subs(example.values)) for R in (R_H, R_R))
+show({r"R_{\mathrm{eff}}": among_people, "R_R": among_rats}, inline=True)
 
 # %% tags=["hide-input"]
 times = np.linspace(0, 800, 401)
 run, no_rats = lassa.simulate(example, times), lassa.simulate(example.with_values(I_R=0), times)
 (endemic,) = lassa.endemic_equilibria(example, at_values=True)
-assert round(float(R_H.subs(example.values)), 2) == 0.41
+assert round(among_people, 2) == 0.41
 assert abs(run["I_H"][-1] / float(endemic[I_H]) - 1) < 1e-3 and no_rats["I_H"][-1] < 0.01
 
 fig, ax = plots.figure()
@@ -419,7 +422,8 @@ plots.finish(
 # change in $R$ for a 1% rise in $p$.
 
 # %%
-indices = [(p, *(lassa.tidy(p * R.diff(p) / R) for R in (R_H, R_R))) for p in (phi, tau, beta_2, beta_1, pi_R, mu_R)]
+levers = (phi, tau, beta_2, beta_1, pi_R, mu_R)
+indices = [(p, *(lassa.tidy(p * R.diff(p) / R) for R in (R_H, R_R))) for p in levers]
 table(indices, ["Parameter", "Index of $R_H$", "Index of $R_R$"])
 
 # %% [markdown]

@@ -5,11 +5,11 @@
 # [Osisiogu, Ezieke and Efor](../book/references.md#osisiogu). So what does the repaired model do? Its fate depends on two
 # thresholds, $R_H$ among people and $R_R$ among rats.
 #
-# | Rats | People | The one stable state | Does it attract every positive solution? |
+# | Rats | People | Long-run state | Does it attract every positive solution? |
 # | --- | --- | --- | --- |
 # | $R_R \le 1$ | $R_H \le 1$ | No infection | [Yes](#osisiogu-extinction) |
-# | $R_R \le 1$ | $R_H > 1$ | Infection in people only | Yes [if few people return to $S_H$](#osisiogu-slow-return); otherwise [open](#osisiogu-open) |
-# | $R_R > 1$ | any $R_H$ | Infection in both | Yes [if rats cause enough of the cases](#osisiogu-spillover), as in Table 3; otherwise [open](#osisiogu-open) |
+# | $R_R \le 1$ | $R_H > 1$ | Infection in people only | Yes, [if few people return, and slowly](#osisiogu-slow-return). Otherwise [open](#osisiogu-open) |
+# | $R_R > 1$ | any | Infection in both | Yes, [if rats cause enough of the cases](#osisiogu-spillover), as in Table 3. Otherwise [open](#osisiogu-open) |
 #
 # The cells prove each algebraic step for all positive parameter values: a `certify` call stops the notebook if it cannot.
 # The arguments that join the steps are in prose, and name the standard theorems that they rest on.
@@ -20,7 +20,7 @@ import sympy as sp
 from scipy.stats import qmc
 
 import lassa
-from lassa import certify_equal, certify_sign, certify_sum
+from lassa import Domain, certify_equal, certify_sign, certify_sum
 from lassa.display import plots, show, table
 
 model = lassa.load("osisiogu").model("repaired")
@@ -36,7 +36,7 @@ people = [S_H, E_H, I_H, J_H, T_H]
 # susceptible again. It is a product of four probabilities, so $\kappa < 1$.
 
 # %%
-V_11, V_22, V_33, V_44 = mu_H + alpha, mu_H + delta + phi, mu_H + delta + tau, mu_H + omega
+V_11, V_22, V_33, V_44 = (-model.rhs[state].diff(state) for state in people[1:])
 R_H, R_R = lassa.r0(model, E_H), lassa.r0(model, I_R)
 kappa = alpha / V_11 * phi / V_22 * tau / V_33 * omega / V_44
 certify_sign(1 - kappa, ">")
@@ -67,9 +67,9 @@ def volterra(x, level):
 # :::
 #
 # **Proof.** The right-hand sides are polynomials, so a unique solution exists for a short time (Picard–Lindelöf). No
-# rate is negative when its class is empty, so no class turns negative. Each class is lost at a rate proportional to its
-# own size, so it cannot reach zero in a finite time either. The totals obey $N' \le \pi - \mu N$, hence
-# $N \le \pi/\mu + (N(0) - \pi/\mu)e^{-\mu t}$. A bounded solution exists for all time. $\square$
+# rate is negative when its class is empty, so no class turns negative. The totals obey $N' \le \pi - \mu N$, hence
+# $N \le \pi/\mu + (N(0) - \pi/\mu)e^{-\mu t}$. A bounded solution exists for all time. Along it, each class
+# loses at most a fixed multiple of its own size in a unit of time, so a positive class never reaches zero. $\square$
 
 # %%
 for state in model.states:
@@ -116,7 +116,8 @@ certify_equal(lassa.determinant(x * sp.eye(7) - lassa.jacobian(model)), linear *
 S_0, S_star, I_star = pi_R / mu_R, mu_R / beta_1, mu_R * (R_R - 1) / beta_1
 below = [-mu_R * (S_R - S_0) ** 2 / S_R, -mu_R * (1 - R_R) * I_R]
 above = [-pi_R * (S_R - S_star) ** 2 / (S_R * S_star)]
-certify_sum(model.rate(volterra(S_R, S_0) + I_R), below, "<=", lassa.Domain().given("beta_1*pi_R <= mu_R^2"))
+few_rats = model.domain.given(f"{R_R} <= 1", "S_R > 0")
+certify_sum(model.rate(volterra(S_R, S_0) + I_R), below, "<=", few_rats)
 certify_sum(model.rate(volterra(S_R, S_star) + volterra(I_R, I_star)), above, "<=")
 
 # %% [markdown]
@@ -128,8 +129,8 @@ certify_sum(model.rate(volterra(S_R, S_star) + volterra(I_R, I_star)), above, "<
 
 # %%
 Lambda = sp.Symbol("Lambda")
-spillover = {I_R: Lambda / beta_1}
-limit = lassa.Model({state: model.rhs[state].subs(spillover) for state in people}, infected=(E_H, I_H, J_H, T_H))
+equations = {state: model.rhs[state].subs(I_R, Lambda / beta_1) for state in people}
+limit = lassa.Model(equations, infected=(E_H, I_H, J_H, T_H))
 show(limit)
 
 # %% [markdown]
@@ -179,7 +180,8 @@ certify_sum(limit.rate(L).subs(Lambda, 0), terms, "<=", region)
 
 # %%
 f = sp.Symbol("f")
-level = {S_H: (pi_H - (1 - kappa) * f) / mu_H, E_H: f / V_11, I_H: alpha * f / (V_11 * V_22)}
+level = {S_H: (pi_H - (1 - kappa) * f) / mu_H, E_H: f / V_11}
+level[I_H] = alpha * level[E_H] / V_22
 level[J_H] = phi * level[I_H] / V_33
 level[T_H] = tau * level[J_H] / V_44
 
@@ -192,7 +194,8 @@ level[T_H] = tau * level[J_H] / V_44
 
 # %%
 q = (Lambda / mu_H + R_H * f / pi_H) * (pi_H - (1 - kappa) * f) - f
-certify_equal(sp.Matrix([limit.rhs[state] for state in people]).subs(level), sp.Matrix([-q, q, 0, 0, 0]))
+field = sp.Matrix([limit.rhs[state] for state in people])
+certify_equal(field.subs(level), sp.Matrix([-q, q, 0, 0, 0]))
 certify_sign(q.diff(f, 2), "<")
 certify_sign(q.subs(f, pi_H / (1 - kappa)), "<")
 
@@ -209,7 +212,8 @@ certify_sign(q.subs(f, pi_H / (1 - kappa)), "<")
 
 # %%
 certify_sign(q.subs(f, 0), ">")
-certify_equal(q.subs({Lambda: 0, f: pi_H / (1 - kappa) * (1 - 1 / R_H)}), 0)
+f_star = pi_H / (1 - kappa) * (1 - 1 / R_H)
+certify_equal(q.subs({Lambda: 0, f: f_star}), 0)
 
 # %% [markdown]
 # **Proof of stability.** The Jacobian is block triangular, so rats and people can be taken apart. Without infected rats,
@@ -218,7 +222,8 @@ certify_equal(q.subs({Lambda: 0, f: pi_H / (1 - kappa) * (1 - 1 / R_H)}), 0)
 # %%
 rats = sp.Matrix([model.rhs[S_R], model.rhs[I_R]]).jacobian([S_R, I_R])
 for state, sign in [({S_R: S_0, I_R: 0}, 1), ({S_R: S_star, I_R: I_star}, -1)]:
-    certify_equal((x * sp.eye(2) - rats.subs(state)).det(), (x + mu_R) * (x - sign * mu_R * (R_R - 1)))
+    polynomial = lassa.determinant(x * sp.eye(2) - rats.subs(state))
+    certify_equal(polynomial, (x + mu_R) * (x - sign * mu_R * (R_R - 1)))
 
 # %% [markdown]
 # For the people, we describe the equilibrium by its flow $f$ and its force of infection $\lambda^*$, and let $\pi_H$ follow
@@ -228,7 +233,7 @@ for state, sign in [({S_R: S_0, I_R: 0}, 1), ({S_R: S_star, I_R: I_star}, -1)]:
 force = Lambda + beta_2 * level[I_H]
 star = level | {S_H: f / force}
 balance = {pi_H: mu_H * star[S_H] + (1 - kappa) * f}
-certify_equal(sp.Matrix([limit.rhs[state] for state in people]).subs(star).subs(balance), sp.zeros(5, 1))
+certify_equal(field.subs(star).subs(balance), sp.zeros(5, 1))
 
 # %% [markdown]
 # Let $h \le 1$ be the share of human infections that come from people. The characteristic polynomial of the human block is
@@ -247,10 +252,9 @@ def quintic(a, b, c, d, force, h, kappa):
     return (x + c) * (x + d) * cubic - kappa * force * a * b * c * d
 
 
-block = lassa.jacobian(limit, at=star)
-certify_equal(
-    lassa.determinant(x * sp.eye(5) - block), quintic(V_11, V_22, V_33, V_44, force, 1 - Lambda / force, kappa)
-)
+polynomial = lassa.determinant(x * sp.eye(5) - lassa.jacobian(limit, at=star))
+h = 1 - Lambda / force
+certify_equal(polynomial, quintic(V_11, V_22, V_33, V_44, force, h, kappa))
 
 # %% [markdown]
 # Now let the rates be any positive numbers, and write $h = 1/(1 + u)$ and $\kappa = 1/(1 + v)$, with $u \ge 0$ and $v > 0$.
@@ -293,12 +297,26 @@ table(
 # $a < 0 < b$, which is the forward case. $\square$
 
 # %%
-among_people, among_rats = (lassa.bifurcation_coefficients(model, beta) for beta in (beta_2, beta_1))
-certify_equal(among_people.a, -2 * (1 - kappa) * V_11**2 * V_22 / (pi_H * (V_11 + V_22)))
-certify_sign(among_people.b, ">")
-assert among_people.direction == among_rats.direction == "forward"
-certify_equal(among_rats.a, -2 * mu_R**2 / pi_R)
-certify_sign(among_rats.b, ">")
+among_people = lassa.bifurcation_coefficients(model, beta_2)
+among_rats = lassa.bifurcation_coefficients(model, beta_1)
+for found in (among_people, among_rats):
+    certify_sign(found.a, "<")
+    certify_sign(found.b, ">")
+
+# %% tags=["hide-input"]
+a_H = model.parse("-2*(1 - kappa)*V_11^2*V_22/(pi_H*(V_11 + V_22))")
+b_H = model.parse("alpha*pi_H/(mu_H*(V_11 + V_22))")
+names = {"kappa": kappa, "V_11": V_11, "V_22": V_22}
+certify_equal(among_people.a, a_H.subs(names))
+certify_equal(among_people.b, b_H.subs(names))
+table(
+    [
+        ("$R_H$", beta_2, a_H, b_H),
+        ("$R_R$", beta_1, among_rats.a, among_rats.b),
+    ],
+    ["Threshold", "Parameter", "$a$", "$b$"],
+    caption="The right null vector is scaled to 1 in $E_H$ or in $I_R$, and its product with the left one to 1.",
+)
 
 
 # %% tags=["hide-input"]
@@ -387,13 +405,14 @@ table(
 
 # %%
 in_I = q.subs(f, V_11 * V_22 * I_H / alpha)
-certify_sign(in_I.diff(phi), "<", lassa.Domain(closed=frozenset({Lambda})))
-certify_sign(in_I.diff(tau), ">", lassa.Domain(closed=frozenset({Lambda})))
+any_spillover = Domain(closed=frozenset({Lambda}))
+certify_sign(in_I.diff(phi), "<", any_spillover)
+certify_sign(in_I.diff(tau), ">", any_spillover)
 
 # %% [markdown]
 # ## Does every outbreak settle?
 #
-# A locally stable state might still share the stage with a lasting cycle of outbreaks. The usual way to rule that out is a
+# A locally stable state might still coexist with a lasting cycle of outbreaks. The usual way to rule that out is a
 # sum of Volterra terms. The difficulty here is the flow $\omega T_H$ back to the susceptible class, which closes a loop.
 # We can overcome it in two cases. Both theorems allow $\omega = 0$, where $\kappa = 0$ and their conditions always hold.
 #
@@ -411,51 +430,48 @@ certify_sign(in_I.diff(tau), ">", lassa.Domain(closed=frozenset({Lambda})))
 # level: $S_H = s S_H^*$, and likewise $e$, $i$, $j$ and $r$ for $E_H$, $I_H$, $J_H$ and $T_H$.
 
 # %%
-s, e, i, j, r = sp.symbols("s e i j r")
-scaled = {state: ratio * star[state] for state, ratio in zip(people, (s, e, i, j, r), strict=True)}
+s, e, i, j, r = ratios = sp.symbols("s e i j r")
+scaled = {people[n]: ratios[n] * star[people[n]] for n in range(5)}
 f_R, f_H = Lambda * star[S_H], beta_2 * star[I_H] * star[S_H]
 
 
 def rate(function):
-    """The derivative of a function of the human classes along the limit system, in terms of s, e, i, j and r."""
     return limit.rate(function).subs(balance).subs(scaled)
 
 
 # %% [markdown]
-# Let $W$ be a sum of Volterra terms, weighted so that the flows between classes cancel. Its derivative is
+# Let $v(x)$ be the Volterra term of the class $x$ about its endemic level. We weight these terms so that the flows between
+# classes cancel:
 #
 # $$
-# W' = -\sum \text{flow} \times g(\text{ratio}),
+# W = v(S_H) + v(E_H) + \frac{V_{11}}{\alpha} v(I_H) + \frac{\tau\omega}{V_{33} V_{44}} v(J_H) + \frac{\omega}{V_{44}} v(T_H) .
 # $$
 #
-# over the rows of the table below.
+# What is left is one term for each flow:
+#
+# $$
+# \begin{aligned}
+# -W' = {}& \pi_H\, g(1/s) + \mu_H S_H^*\, g(s) + f_R\, g(s/e) + f_H\, g(si/e) + f\, g(e/i) \\
+# &+ \kappa f \bigl[g(i/j) + g(j/r) + g(r/s)\bigr] + (f_R - \kappa f)\, g(i) .
+# \end{aligned}
+# $$
 
 # %%
-weights = {S_H: 1, E_H: 1, I_H: V_11 / alpha, J_H: tau * omega / (V_33 * V_44), T_H: omega / V_44}
-W = sum(weight * volterra(state, star[state]) for state, weight in weights.items())
-
-
-# %%
-def rows(recruited, dying, f, f_R, f_H, kappa):
-    susceptible = [(recruited, 1 / s), (dying, s), (kappa * f, r / s)]
-    infections = [(f_R, s / e), (f_H, s * i / e), (f, e / i)]
-    return [*susceptible, *infections, (kappa * f, i / j), (kappa * f, j / r), (f_R - kappa * f, i)]
-
-
-terms = rows(balance[pi_H], mu_H * star[S_H], f, f_R, f_H, kappa)
-certify_equal(rate(W), -sum(flow * g(ratio) for flow, ratio in terms))
-
-# %% tags=["hide-input"]
-flows, ratios = zip(*rows(pi_H, mu_H * sp.Symbol("S_H_star"), *sp.symbols("f f_R f_H kappa")), strict=True)
-assert all(lassa.Domain().positive(flow) for flow, _ in terms[:-1])
-table([("ratio", *ratios)], ["flow", *(plots.math(flow) for flow in flows)])
+v_S, v_E, v_I, v_J, v_T = (volterra(state, star[state]) for state in people)
+W = v_S + v_E + V_11 / alpha * v_I + omega / V_44 * (tau / V_33 * v_J + v_T)
+turnover = balance[pi_H] * g(1 / s) + mu_H * star[S_H] * g(s)
+infection = f_R * g(s / e) + f_H * g(s * i / e) + f * g(e / i)
+loop = kappa * f * (g(i / j) + g(j / r) + g(r / s))
+certify_equal(-rate(W), turnover + infection + loop + (f_R - kappa * f) * g(i))
 
 # %% [markdown]
-# Only the last flow could be negative, and the hypothesis says that it is not. So $W' \le 0$. Where $W' = 0$ we have $s = 1$
-# and $e = i$. A solution that stays there has $S_H' = 0$, and $r = 1$ if $\omega > 0$. This forces $i = 1$, and the linear
-# equations for $J_H$ and $T_H$ do the rest. Spillover makes every class positive at once, and $W$ has compact level sets. By
-# LaSalle's principle the endemic state attracts all solutions of the limit system. It is stable, so no loop leads back to
-# it, and Thieme's theorem applies. $\square$
+# Only the last coefficient could be negative, and the hypothesis says that it is not. So $W' \le 0$. Where $W' = 0$ we have
+# $s = e = i = 1$, and $j = r = 1$ if $\omega > 0$. If $\omega = 0$, then $J_H$ and $T_H$ follow $I_H$ through stable linear
+# equations.
+#
+# Spillover makes every class positive at once, and $W$ has compact level sets. By LaSalle's principle the endemic state
+# attracts all solutions of the limit system. It is stable, so no loop leads back to it, and Thieme's theorem applies.
+# $\square$
 #
 # The paper's own values meet the condition easily, and so does our counterexample.
 
@@ -471,89 +487,126 @@ table(shares, ["Values", "Share of infections from rats", r"$\kappa$"])
 # %% [markdown]
 # ### When few people return
 #
-# Without infected rats that theorem is no help. We can instead pay for the loop with squares of deviations, provided that
-# $\kappa$ is small. Whatever the other parameters, this covers all small enough $\omega$.
+# Without infected rats that theorem is no help. We can instead use the fact that four of the five equations are linear.
 #
-# :::{prf:theorem} Global stability under slow return
+# :::{prf:theorem} Global stability without spillover
 # :label: osisiogu-slow-return
 #
-# Let $\max(R_H, R_R) > 1$, and let $S_H^*$ belong to the endemic state with infected rats if $R_R > 1$, and to the one without
-# them otherwise. If
+# Let $R_R \le 1 < R_H$. Suppose that
 #
 # $$
-# \kappa \Bigl(3 + \frac{2\alpha}{\mu_H}\Bigr) \le \frac{\mu_H S_H^*}{\pi_H},
+# \kappa \sqrt{R_H} < 1, \qquad \text{and that} \quad \omega \le \alpha + \phi + \delta \quad \text{or} \quad \tau \le \alpha + \phi .
 # $$
 #
-# then that state attracts every positive solution. If $R_R \le 1$, the right side is $1/R_H$.
+# Then the endemic state attracts every solution with $E_H(0) + I_H(0) > 0$.
 # :::
 #
-# **Proof.** Keep only the first three Volterra terms, and call their sum $U$. Let $\sigma = S_H - S_H^*$, and measure the other
-# deviations as flows: $y_1, \dots, y_4$ are $f$ times $e - 1$, $i - 1$, $j - 1$ and $r - 1$. Then
+# The last condition is mild. It holds whenever immunity lasts at least as long as the incubation period, $\omega \le \alpha$.
+#
+# **Proof.** *Step 1: a function that almost decreases.* Now $\Lambda = 0$. Write $s = u^2$, and give $S_H$ less weight than
+# before: $U = v(S_H) + (1 + \kappa)\bigl[v(E_H) + V_{11} v(I_H)/\alpha\bigr]$. Then
 #
 # $$
-# S_H^* U' = \kappa \sigma y_4 - (\mu_H S_H^* - \kappa f)\frac{\sigma^2}{S_H} - (\text{terms that are never negative}).
+# \begin{aligned}
+# \frac{U'}{f} = {}& \kappa (s - 1)(i + r - 2) - \kappa r \frac{(s - 1)^2}{s} - (1 + \kappa)\frac{(ui - e)^2}{ei} - C (u - 1)^2, \\
+# C = {}& \frac{\pi_H}{f}\Bigl(1 + \frac{1}{u}\Bigr)^2 - 1 - \kappa .
+# \end{aligned}
 # $$
 
 # %%
-U = sum(weights[state] * volterra(state, star[state]) for state in (S_H, E_H, I_H))
-spare = f_R * (g(1 / s) + g(s / e) + g(e / i) + g(i)) + f_H * (g(1 / s) + g(s * i / e) + g(e / i))
-sigma, S = star[S_H] * (s - 1), star[S_H] * s
-main = kappa * sigma * f * (r - 1) - (mu_H * star[S_H] - kappa * f) * sigma**2 / S
-certify_equal(star[S_H] * rate(U), main - kappa * f * r * sigma**2 / S - star[S_H] * spare)
+U = v_S + (1 + kappa) * (v_E + V_11 / alpha * v_I)
+C = balance[pi_H] / f * (1 + 1 / u) ** 2 - 1 - kappa
+squares = kappa * r * (s - 1) ** 2 / s + (1 + kappa) * (u * i - e) ** 2 / (e * i)
+stated = kappa * (s - 1) * (i + r - 2) - squares - C * (u - 1) ** 2
+certify_equal((rate(U) / f - stated).subs({Lambda: 0, s: u**2}), 0)
 
 # %% [markdown]
-# Only $\kappa \sigma y_4$ has no fixed sign. To absorb it, note that the infection term cancels from $(S_H + E_H)'$. So the
-# $y_k$ obey *linear* equations driven by $\sigma$, and a sum of squares suits them:
+# $C$ falls as $u$ rises, and in $\Gamma$ we have $u \le \sqrt{R_H}$. With the endemic flow $f^*$ found above, the least value of
+# $C$ is $2(1 - \kappa\sqrt{R_H})/(\sqrt{R_H} - 1)$, which is positive. So only the first term of $U'$ can be positive.
+
+# %%
+k, root = sp.symbols("kappa root")  # root is the square root of R_H
+least = (1 - k) / (1 - 1 / root**2) * (1 + 1 / root) ** 2 - 1 - k
+certify_equal(least, 2 * (1 - k * root) / (root - 1))
+certify_equal(level[S_H].subs(f, f_star), pi_H / (mu_H * R_H))
+
+# %% [markdown]
+# *Step 2: a linear system.* The infection term cancels from $(S_H + E_H)'$. This equation and those of $I_H$, $J_H$ and $T_H$
+# are linear, and we may read $S_H$ as their input. For deviations that vary as $e^{xt}$, they give
 #
 # $$
-# Q = \frac{(y_1 + V_{11}\sigma)^2}{2V_{11}} + \frac{y_2^2}{2V_{22}} + \frac{y_3^2}{2V_{33}} + \frac{y_4^2}{2V_{44}} .
+# r - 1 = G\,(i - 1), \qquad 1 - s = \frac{I_H^*}{\alpha S_H^*}\, Z\,(i - 1),
+# $$
+#
+# where, with $m = \mu_H + \alpha + \phi + \delta$, $A = \alpha(\phi + \delta)$ and $B = \kappa V_{11} V_{22} \le A$,
+#
+# $$
+# G = \frac{V_{33} V_{44}}{(x + V_{33})(x + V_{44})}, \qquad Z = x + m + \frac{A - BG}{x + \mu_H} .
 # $$
 
 # %%
-z, (y_1, y_2, y_3, y_4) = S_H - star[S_H], (f * (state / star[state] - 1) for state in people[1:])
-Q = (y_1 + V_11 * z) ** 2 / (2 * V_11) + y_2**2 / (2 * V_22) + y_3**2 / (2 * V_33) + y_4**2 / (2 * V_44)
-
-
-def Q_rate(sigma, y_1, y_2, y_3, y_4, kappa):
-    chain = y_2 * (y_1 - y_2) + y_3 * (y_2 - y_3) + y_4 * (y_3 - y_4)
-    return (y_1 + V_11 * sigma) * (kappa * y_4 - mu_H * sigma - y_1) + chain
-
-
-certify_equal(rate(Q), Q_rate(sigma, *(f * (ratio - 1) for ratio in (e, i, j, r)), kappa))
+m, A, B = mu_H + alpha + phi + delta, alpha * (phi + delta), kappa * V_11 * V_22
+G = V_33 * V_44 / ((x + V_33) * (x + V_44))
+Z = x + m + (A - B * G) / (x + mu_H)
+wave = {S_H: -Z / alpha, E_H: (x + V_22) / alpha, I_H: 1, J_H: phi / (x + V_33)}
+wave[T_H] = G * star[T_H] / star[I_H]
+for part in (S_H + E_H, I_H, J_H, T_H):
+    certify_equal(limit.rate(part).subs(pi_H, 0).subs(wave), x * part.subs(wave))
+certify_sign(A - B, ">=")
 
 # %% [markdown]
-# Completing squares shows, for any $0 < \kappa < 1$ and deviations of either sign, that
-#
-# $$
-# \kappa \sigma y_4 + \frac{\kappa}{V_{11}} Q' \le \frac{2 \kappa V_{11}}{1 - \kappa}\,\sigma^2 .
-# $$
+# This system is stable. Its eigenvalues are the roots of $\prod_n (x + V_{nn}) = \kappa \prod_n V_{nn}$, and if
+# $\operatorname{Re} x \ge 0$ the left side is the larger in modulus.
 
 # %%
-k, d, *y = sp.symbols("kappa sigma y_1:5")
-anywhere = lassa.Domain({k: (0, 1)} | dict.fromkeys([d, *y], (-sp.oo, sp.oo)))
-squares = [(y[n] - y[n + 1]) ** 2 for n in range(3)] + [(y[0] - k * y[3] + (V_11 + mu_H) * d) ** 2]
-squares.append(((1 - k**2) * y[3] - (V_11 - k * mu_H) * d) ** 2 / (1 - k**2))
-margin = 4 * V_11**2 / (1 - k) - V_11**2 - mu_H**2 - (V_11 - k * mu_H) ** 2 / (1 - k**2)
-certify_sign(margin, ">", anywhere)
-excess = 2 * V_11 * (d * y[3] + Q_rate(d, *y, k) / V_11 - 2 * V_11 * d**2 / (1 - k))
-certify_sum(-excess, [*squares, margin * d**2], ">=", anywhere)
+leaving = (V_11, V_22, V_33, V_44)
+roots = sp.prod(x + V for V in leaving) - kappa * sp.prod(leaving)
+certify_equal(Z * (x + mu_H) * (x + V_33) * (x + V_44), roots)
 
 # %% [markdown]
-# In $\Gamma$ we have $S_H \le \pi_H/\mu_H$. So the derivative of $S_H^* U + \kappa Q/V_{11}$ is at most $-c\,\sigma^2$, where
-# $c$ has the sign of the gap in the hypothesis.
+# *Step 3: the first term is not positive on average.* We show that $\operatorname{Re}\,(1 + G)\bar Z \ge 0$ at each real
+# frequency $w$, that is, on the imaginary axis $x = w\sqrt{-1}$. There $G$ lies in the lower half of the unit disc, for
+# $w \ge 0$: it is $p - n\sqrt{-1}$, with $n \ge 0$ and $p^2 + n^2 \le 1$. The fraction in $Z$ contributes a positive multiple of
+#
+# $$
+# \mu_H\bigl[(A - B)(1 + p) + B(1 - p^2 - n^2)\bigr] + (A + B)\,w n \ge 0 .
+# $$
+
 
 # %%
-c = (mu_H * star[S_H] - kappa * f) * mu_H / pi_H - 2 * kappa * V_11 / (1 - kappa)
-gap = mu_H * star[S_H] / pi_H - kappa * (3 + 2 * alpha / mu_H)
-certify_equal(c.subs(balance), (mu_H * gap / (1 - kappa)).subs(balance))
+def real(z):
+    return sp.cancel((z + z.subs(sp.I, -sp.I)) / 2)
+
+
+w, p, n, a, b = sp.symbols("w p n A B")
+fraction = real((1 + p - sp.I * n) * (a - b * (p + sp.I * n)) * (mu_H + sp.I * w))
+in_disc = (a - b) * (1 + p) + b * (1 - p**2 - n**2)
+certify_equal(fraction, mu_H * in_disc + (a + b) * w * n)
 
 # %% [markdown]
-# The derivative is zero only if $s = 1$ and $e = i$, and, when $\kappa > 0$, only if all $y_k = 0$. As before, LaSalle's
-# principle sends each solution of the limit system with $E_H + I_H > 0$ to the endemic state. If $\Lambda > 0$ we are done.
+# The rest of $Z$ contributes $m(1 + p) - wn$, which rises with $m$. By the last hypothesis $m$ is at least one of $V_{33}$ and
+# $V_{44}$. Call that one $d$ and the other $c$. Already at $m = d$, the contribution is a sum of squares.
+
+# %%
+c, d = sp.symbols("c d")
+size = (c**2 + w**2) * (d**2 + w**2)
+p, n = c * d * (c * d - w**2) / size, c * d * (c + d) * w / size
+certify_equal(sp.expand((p - sp.I * n) * (c + sp.I * w) * (d + sp.I * w)), c * d)
+squares = [(w**2 - c * d) ** 2, (c * d) ** 2, (d * w) ** 2]
+certify_sum((d * (1 + p) - w * n) * size / d, squares, ">")
+
+# %% [markdown]
+# So the transfer function from $1 - s$ to $i + r - 2$ is stable, and its real part is never negative. By Parseval's identity
+# such a system is *passive* ([Khalil, 2002](../book/references.md#khalil2002)): the integral of $(s - 1)(i + r - 2)$ from 0 to
+# $t$ stays below a constant, which allows for the initial state.
 #
-# If $\Lambda = 0$, the solutions with $E_H = I_H = 0$ tend to the disease-free state instead. No other solution does, and
-# none leaves the endemic state, so there is no loop. By Thieme's theorem a positive solution of the full model tends to one
-# of the two. It cannot be the disease-free state: near it $L = \alpha E_H + V_{11} I_H$ grows, because $R_H > 1$. $\square$
+# *Step 4: the limit.* Integrate $U'$. Since $U \ge 0$, the integral of $(u - 1)^2$ over all time is finite. Solutions and their
+# derivatives are bounded, so $u \to 1$ (Barbalat's lemma). The stable linear system then takes the other classes to their
+# endemic levels. This covers each solution of the limit system in $\Gamma$ with $E_H + I_H > 0$.
+#
+# The others tend to the disease-free state. No solution leaves the endemic state, so there is no loop, and by Thieme's theorem
+# a solution of the full model tends to one of the two. With $E_H + I_H > 0$ it cannot be the disease-free state: near it
+# $L = \alpha E_H + V_{11} I_H$ grows, because $R_H > 1$. $\square$
 
 # %%
 growth = V_11 * V_22 * (R_H * S_H * mu_H / pi_H - 1) * I_H
@@ -566,11 +619,12 @@ certify_sign(model.rate(L) - growth, ">=", model.domain)
 # :::{prf:conjecture} Global stability for all parameters
 # :label: osisiogu-conjecture
 #
-# If $\max(R_H, R_R) > 1$, the stable endemic state attracts every positive solution.
+# If $R_R > 1$, the state with infection in both species attracts every positive solution. If $R_R \le 1 < R_H$, the state
+# with infection in people only does.
 # :::
 #
-# We have no proof when most cases come from people and many people return to $S_H$. Here is the numerical evidence. We draw
-# parameters over wide ranges, keep those that neither theorem covers, and start each run at a random state in $\Gamma$.
+# We have no proof where the conditions of both theorems fail, as when nearly everyone survives and returns to $S_H$. Here is the numerical evidence. We draw
+# parameters over wide ranges, keep those that neither theorem covers, and start each run at a different state in $\Gamma$.
 
 # %% tags=["hide-input"]
 ranges = dict.fromkeys([alpha, phi, tau, omega], (1, 1000)) | {delta: (0.01, 10)}
@@ -591,13 +645,14 @@ drawn[beta_2] = threshold * at_draws(beta_2 / R_H)
 square, slope, constant = (at_draws(term) for term in (q.diff(f, 2) / 2, q.diff(f).subs(f, 0), q.subs(f, 0)))
 inputs = dict(drawn)
 drawn[f] = (slope + np.sqrt(slope**2 - 4 * square * constant)) / (-2 * square)
-uncovered = (at_draws(f_R - kappa * f) < 0) & (at_draws(gap) < 0)
+few_return = (at_draws(kappa**2 * R_H) < 1) & ((at_draws(m - V_33) >= 0) | (at_draws(m - V_44) >= 0))
+uncovered = (at_draws(f_R - kappa * f) < 0) & ~((drawn[Lambda] == 0) & few_return)
 
-times = np.r_[0, np.geomspace(1e-3, 200, 160)]
+times = np.r_[0, np.geomspace(1e-3, 100, 160)]
 runs = lassa.sweep(limit, times, {name: values[uncovered] for name, values in inputs.items()}, rtol=1e-8, atol=1e-16)
 target = np.array([at_draws(level[state])[uncovered] for state in people]).T
 distance = np.abs(np.asarray(runs) / target[:, None] - 1).max(axis=2)
-assert uncovered.sum() > 900 and (distance[:, -1] < 1e-5).all()
+assert uncovered.sum() > 500 and (distance[:, -1] < 1e-5).all()
 
 fig, ax = plots.figure(height=3)
 ax.plot(times[1:], distance[:, 1:].T, color=plots.CORRECT, linewidth=0.5, alpha=0.08)
@@ -606,7 +661,8 @@ ax.set_ylabel("distance from the endemic state")
 plots.finish(
     fig,
     alt="Hundreds of curves of distance from the endemic state against time. All fall off the bottom of the chart.",
-    caption=f"All {uncovered.sum()} runs of the limit system settle. The distance is the largest relative deviation of a "
+    caption=f"Of {len(draws)} draws, {uncovered.sum()} are covered by neither theorem. In the limit system all of them settle. "
+    "The distance is the largest relative deviation of a "
     r"class. Values are ours, spread evenly in the logarithm: $\mu_H = \pi_H = 1$; $\alpha, \phi, \tau, \omega$ from 1 to "
     r"1000; $\delta$ from 0.01 to 10; $R_H$ from 1.2 to 30; $\Lambda$ from $10^{-6}$ to 1 in half of the draws, and 0 in the rest.",
 )

@@ -1,5 +1,6 @@
 """The stability of a matrix of formulas, as a list of signs to be decided."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
@@ -12,6 +13,7 @@ from lassa.algebra.matrices import (
     irreducible_blocks,
     leading_minors,
 )
+from lassa.errors import OverBudget
 
 
 @dataclass(frozen=True)
@@ -50,3 +52,11 @@ def stability_margins(matrix: Matrix, domain: Domain) -> Margins:
         determinants = hurwitz_determinants(coefficients)[:-1] if len(coefficients) > 1 else []
         margins += Margins(tuple(dict.fromkeys(coefficients[1:] + determinants)), len(block) + 1 - len(coefficients))
     return margins
+
+
+def is_perron_root(root: sp.Expr, matrix: Matrix, domain: Domain) -> bool:
+    """Whether a formula is proved to be the spectral radius of an irreducible non-negative matrix."""
+    with suppress(OverBudget):
+        *smaller, whole = leading_minors(root * Matrix.eye(matrix.rows) - matrix)
+        return domain.zero(whole) and all(map(domain.positive, smaller))
+    return False

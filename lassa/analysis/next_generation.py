@@ -86,14 +86,14 @@ class NextGeneration:
         for block in sorted(irreducible_blocks(self.reduced)):
             if (matrix := self.reduced.extract(block, block)).values():
                 states = tuple(self.infected[self._entered[i]] for i in block)
-                found.append(Block(states, matrix, spectral_radius(matrix)))
+                found.append(Block(states, matrix, _radius(matrix)))
         if not found:
             raise NotApplicable("no chain of new infections returns to the state that it began in, so R0 would be 0")
         return tuple(found)
 
     def block(self, state: sp.Symbol | str) -> Block:
         """The block of the cycle of transmission that an infected state belongs to."""
-        for cycle in irreducible_blocks(_pattern(self.F) + _pattern(self.V)):
+        for cycle in _cycles(self.F, self.V):
             members = [self.infected[i] for i in cycle]
             if str(state) in map(str, members):
                 for block in self.blocks:
@@ -133,12 +133,18 @@ class NextGeneration:
         return [f"The next-generation method applies only if {text(need)}." for need in self.needs]
 
 
-def _pattern(matrix: Matrix) -> Matrix:
-    return from_entries(matrix.rows, matrix.cols, dict.fromkeys(matrix.todok(), sp.S.One))
+def _cycles(F: Matrix, V: Matrix) -> list[list[int]]:
+    return irreducible_blocks(from_entries(F.rows, F.cols, dict.fromkeys([*F.todok(), *V.todok()], sp.S.One)))
 
 
 def _short(expression: sp.Expr) -> sp.Expr:
     return tidy(expression) if expression.is_Add and size(expression) <= MAX_TIDY else expression
+
+
+def _plain(entry: sp.Expr) -> sp.Expr:
+    """An entry without fractions inside fractions, as standard incidence leaves them."""
+    below = [p.base for p in entry.atoms(sp.Pow) if p.exp.is_negative]
+    return tidy(entry) if any(p.exp.is_negative for base in below for p in base.atoms(sp.Pow)) else entry
 
 
 def _product(left: Matrix, right: Matrix) -> Matrix:
@@ -174,9 +180,12 @@ def next_generation_matrix(model: Model) -> NextGeneration:
             )
     if not gains:
         raise NotApplicable("no new infections arise near the disease-free state (F = 0), so R0 would be 0")
+    gains, moves = ({place: _plain(e) for place, e in entries.items()} for entries in (gains, moves))
     F, V = from_entries(n, n, gains), from_entries(n, n, moves)
-    wanted = [(nonnegative(e), "F must have no negative entry") for e in gains.values()]
-    wanted += [(nonnegative(-e), "V must have no positive entry off its diagonal") for (i, j), e in moves.items() if i != j]
+    inside = {(i, j) for cycle in _cycles(F, V) for i in cycle for j in cycle}  # other entries move no eigenvalue
+    wanted = [(nonnegative(e), "F must have no negative entry") for place, e in gains.items() if place in inside]
+    off = {(i, j): e for (i, j), e in moves.items() if i != j and (i, j) in inside}
+    wanted += [(nonnegative(-e), "V must have no positive entry off its diagonal") for e in off.values()]
     for block in irreducible_blocks(V):
         minors = [moves.get((block[0],) * 2, sp.S.Zero)] if len(block) == 1 else leading_minors(V.extract(block, block))
         wanted += [(positive(m), f"without new infections, {model.infected[block[-1]]} must die out") for m in minors]

@@ -15,7 +15,7 @@ MAX_STEPS = 30_000
 HUGE = 1e150
 TINY = 1e-150
 SLACK = 100  # times atol: a count so little below 0 may be the solver's error alone
-BATCH = 5_000  # runs times states: enough to repay numpy's overhead, and few enough to stay in the processor's cache
+BATCH = 7_000  # runs times states: enough to repay numpy's overhead, and few enough to stay in the processor's cache
 POINTS = 50_000  # output values interpolated at once
 
 
@@ -28,6 +28,9 @@ def integrate(
     entries = [(index[x], index[y]) for x, rate in model.rhs.items() for y in rate.free_symbols if y in index]
     plan = Elimination(size, entries)
     result, reasons = np.empty((runs, len(times), size)), {}
+    # Once glibc has freed a block this large it keeps smaller ones for reuse. Otherwise it would return our working
+    # arrays to the system after every step, and a large sweep would take twice as long.
+    np.empty(3_000_000)
     with np.errstate(all="ignore"):
         for batch in np.array_split(np.arange(runs), min(runs, -(-runs * size // BATCH))):
             own = {name: value[batch] if np.ndim(value) else value for name, value in values.items()}

@@ -1,0 +1,185 @@
+"""Whether every solution tends to the disease-free state: a proof by comparison, or a second equilibrium.
+
+The proof works on the limit set of a solution. Once solutions are bounded, that set is compact and invariant. If on it
+z' <= B z, for a stable matrix B with no negative entry off its diagonal, then z <= 0 on it. Each such bound helps to
+prove the next, until only the disease-free state is left.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import sympy as sp
+
+from lassa.algebra.calculus import UNDEFINED, Tangent, cancelled, singular_parts
+from lassa.algebra.domain import Domain
+from lassa.algebra.hurwitz import is_metzler, stability_margins
+from lassa.algebra.matrices import Matrix, irreducible_blocks
+from lassa.algebra.numbers import sign_at
+from lassa.algebra.printing import text
+from lassa.algebra.rational import is_zero
+from lassa.algebra.symbols import Relation, nonnegative, positive, vanishes
+from lassa.algebra.witness import Point, find_point
+from lassa.analysis.equilibria import disease_free
+from lassa.analysis.regions import conserved, is_invariant, is_linear, meaning, populations
+from lassa.analysis.stability import jacobian, local_stability
+from lassa.errors import NotApplicable, OverBudget
+from lassa.model import Model
+
+
+def prove_attraction(model: Model, general: Domain, below: Domain) -> list[Relation]:
+    """Prove that solutions tend to the disease-free state in `below`, where the caller has proved it locally stable.
+
+    `general` holds `below`, and has fewer conditions. Returns the limits on the states that the proof covers. Raises
+    `NotApplicable`, naming the step that was not proved.
+    """
+    state = disease_free(model).state
+    sizes = {s: sp.Symbol(f"{s}(0)") for s in model.states if state[s] == s}
+    star = {s: value.xreplace(sizes) for s, value in state.items()}
+    general, below = general.without(model.states), below.without(model.states)
+    limits = meaning(model, star)
+    if not is_invariant(model, limits, general):
+        raise NotApplicable("solutions were not proved to stay non-negative")
+    _prove_bounded(model, limits, general.given(*limits), below)
+    _prove_smooth(model, general.given(*limits))
+    limit_set = _LimitSet(model, star, jacobian(model).xreplace(sizes), limits, general, below)
+    while limit_set.left and limit_set.narrow():
+        pass
+    if any(s in model.infected for s in limit_set.left):
+        raise NotApplicable("the infected states were not proved to stay below their linearisation")
+    if limit_set.left:
+        names = ", ".join(s.name for s in limit_set.left)
+        raise NotApplicable(f"the infection dies out, but {names} may settle elsewhere, depending on the start")
+    return limits
+
+
+def _prove_bounded(model: Model, limits: list[Relation], region: Domain, below: Domain) -> None:
+    bounded: set[sp.Symbol] = set()
+    margins = [sign * r.margin for r in limits if is_linear(r.margin, model) for sign in (1, -1)[: 1 + (r.op == "=")]]
+    for _ in model.states:
+        for margin in margins:
+            free = [s for s in model.states if s not in bounded and margin.has(s)]
+            bounded.update(free if all(region.positive(-margin.diff(s)) for s in free) else [])
+        for group in populations(model):
+            if (free := [s for s in group if s not in bounded]) and _declines(model, free, bounded, region, below):
+                bounded.update(free)
+        if len(bounded) == len(model.states):
+            return
+    raise NotApplicable(f"{next(s for s in model.states if s not in bounded)} was not proved to stay bounded")
+
+
+def _declines(model: Model, group: list[sp.Symbol], bounded: set[sp.Symbol], region: Domain, below: Domain) -> bool:
+    """Whether a group's total changes by at most a bounded inflow, less a share of each member."""
+    rate = cancelled(model.rate(sp.Add(*group)))
+    if not all(map(region.positive, singular_parts(rate, model.states)[0])):
+        return False
+    with suppress(NotApplicable):
+        inflow, slopes = Tangent(group, dict.fromkeys(group, sp.S.Zero), region).of(rate)
+        line = inflow + sp.Add(*(slope * s for s, slope in slopes.items()))
+        if not line.has(*(s for s in model.states if s not in group and s not in bounded)):
+            return all(below.positive(-slopes.get(s, 0)) for s in group) and region.nonnegative(line - rate)
+    return False
+
+
+def _prove_smooth(model: Model, region: Domain) -> None:
+    """Each denominator is positive, or is a population that recruitment keeps away from 0."""
+    for total in dict.fromkeys(e for rate in model.rhs.values() for e in singular_parts(rate, model.states)[0]):
+        if region.positive(total) or region.positive(-total):
+            continue
+        for equality in (r for r in region.conditions if r.op == "=" and r.right == total):
+            total = equality.left
+        empty = {s: sp.S.Zero for s in model.states if total.has(s)}
+        rate = cancelled(model.rate(total))
+        plain = is_linear(total, model) and total.xreplace(empty) == 0 and all(region.positive(total.diff(s)) for s in empty)
+        smooth = all(map(region.positive, singular_parts(rate, model.states)[0]))
+        if not (plain and smooth and region.without(empty).positive(rate.xreplace(empty))):
+            raise NotApplicable(f"the denominator {text(total)} was not proved to stay away from 0")
+
+
+class _LimitSet:
+    """What is known to be true on the limit set of every solution."""
+
+    def __init__(self, model: Model, star: Point, matrix: Matrix, limits: list[Relation], general: Domain, below: Domain):
+        self.model, self.star, self.matrix, self.general, self.below = model, star, matrix, general, below
+        self.facts, self.settled = list(limits), dict[sp.Symbol, sp.Expr]()
+
+    @property
+    def left(self) -> list[sp.Symbol]:
+        return [s for s in self.model.states if s not in self.settled]
+
+    def narrow(self) -> bool:
+        """Learn one more thing, if anything can be learnt."""
+        facts = [r for fact in self.facts if (r := fact.at(self.settled)).margin.has(*self.left)]
+        known = self.general.given(*facts)
+        for state in self.left if facts else []:
+            if known.nonnegative(gap := state - self.star[state]) and known.nonnegative(-gap):
+                self.settled[state] = self.star[state]
+                return True
+        for sums, slopes in self._comparisons():
+            gaps = Matrix([total - total.xreplace(self.star) for total in sums])
+            errors = Matrix([self.model.rate(total) for total in sums]).xreplace(self.settled) - slopes * gaps
+            if all(map(known.zero, errors)):
+                new = list(map(vanishes, gaps))
+            elif is_metzler(slopes, self.general):
+                sides = [side for side in (1, -1) if all(known.nonnegative(side * error) for error in errors)]
+                new = [nonnegative(side * gap) for side in sides for gap in gaps]
+            else:
+                continue
+            if new := [r for r in new if r not in self.facts and not (r.margin in self.left and r.op == ">=")]:
+                self.facts += new
+                return True
+        return False
+
+    def _comparisons(self) -> Iterator[tuple[list[sp.Expr], Matrix]]:
+        """Sums of states, each with a stable matrix that may bound how they approach their disease-free values."""
+        states, stability = self.model.states, local_stability(self.model)
+        for group in populations(self.model):
+            rows = [states.index(s) for s in group if s not in self.settled]
+            for slope in dict.fromkeys(sp.Add(*(self.matrix[i, j] for i in rows)) for j in rows if rows[1:]):
+                if self.general.positive(-slope):
+                    yield [sp.Add(*(states[i] for i in rows))], Matrix([slope])
+        for block in irreducible_blocks(self.matrix):
+            members, square = [states[i] for i in block], self.matrix.extract(block, block)
+            if self.settled.keys() & members:
+                continue
+            if stability.others.zeros and not (stability.blocks and members[0] in self.model.infected):
+                margins = stability_margins(square, self.general)
+                if margins.zeros or not all(map(self.below.positive, margins.values)):
+                    continue
+            yield members, square
+
+
+def second_equilibrium(model: Model, domain: Domain) -> Point | None:
+    """Parameters in the domain, and an equilibrium with infection at them, in exact numbers; or None."""
+    state = disease_free(model).state
+    if local_stability(model).others.zeros and not conserved(model):
+        return None  # the equilibrium might belong to a population of another size
+    if any(r.margin.has(s) and r != positive(s) for s in model.states if state[s] == s for r in domain.conditions):
+        return None
+    limits = [r for r in meaning(model, state) if not r.right.has(*(s for s in model.states if state[s] == s))]
+    limits += [r for r in model.domain.conditions if r.margin.has(*model.states)]
+    for present in _supports(model):
+        zeros = {s: sp.S.Zero for s in model.states if s not in present}
+        relations = [r.at(zeros) for r in (*map(vanishes, model.rhs.values()), *limits)]
+        if any(r.left.has(*UNDEFINED) for r in relations):
+            continue
+        inside = replace(domain, closed=domain.closed - present)
+        if point := find_point([r for r in relations if r.margin != 0], inside, [*model.parameters, *present]):
+            point = zeros | point
+            if all(sign_at(rate, point) == 0 for rate in model.rhs.values()):
+                return point
+    return None
+
+
+def _supports(model: Model) -> list[frozenset[sp.Symbol]]:
+    """The sets of states that may be present at an equilibrium: those reached from one cycle of infection, or all."""
+    state, blocks = disease_free(model).state, local_stability(model).blocks
+    found = []
+    for seed in (*(block.states for block in blocks), model.infected):
+        present = {*seed, *(s for s in model.states if state[s] != 0)}
+        for _ in model.states:
+            zeros = {s: sp.S.Zero for s in model.states if s not in present}
+            with suppress(ZeroDivisionError, OverBudget):
+                present |= {s for s in zeros if not is_zero(model.rhs[s].xreplace(zeros))}
+        found.append(frozenset(present))
+    return list(dict.fromkeys(found))

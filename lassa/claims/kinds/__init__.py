@@ -1,0 +1,1 @@
+"""One checker for each kind of claim: a function from a `Case` to a `Finding`, named after its kind."""

@@ -1,0 +1,64 @@
+"""Identities, inequalities, rates of change, and solutions of one ODE."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from lassa.algebra.rational import tidy
+from lassa.algebra.symbols import Relation
+from lassa.claims.case import TIME, Case
+from lassa.claims.kinds.comparing import judge
+from lassa.claims.verdict import Finding
+from lassa.errors import InputError, NotApplicable
+
+
+def identity(case: Case) -> Finding:
+    """Each printed relation is true throughout."""
+    at = case.option("at", "anywhere")
+    point, domain = case.place(at)
+    if not case.printed:
+        raise InputError("printed: there is no relation to check")
+    if at == "endemic" and case.find([], domain) is None:
+        raise NotApplicable("no equilibrium with every state positive was found; `given` may set some states to 0")
+    several = len(case.printed) > 1
+    relations = {str(k + 1) * several: relation.at(point) for k, relation in enumerate(case.printed)}
+    proof = "Exact algebra proves it for all values in range."
+    return judge(case, relations, domain, proof, state=point, labels=("left side", "right side"), noun="relation")
+
+
+inequality = identity
+
+
+def rate(case: Case) -> Finding:
+    """The time derivative of `of` is the printed formula."""
+    true = case.write(sp.Function("ddt")(case.claim.options["of"]))
+    found = judge(case, {"": Relation(case.printed, "=", true)}, case.domain, "It follows exactly from the equations.")
+    fixed = {r.left: r.right for r in case.given if r.op == "=" and r.left in case.model.states}
+    return replace(found, correct=_collected(true.xreplace(fixed))) if found.verdict == "fails" else found
+
+
+def _collected(expression: sp.Expr) -> sp.Expr:
+    """A sum of flows, with those that cancel left out."""
+    return min(tidy(expression), expression, key=sp.count_ops)
+
+
+def solution(case: Case) -> Finding:
+    """The printed function of t solves d(`of`)/dt = `ode`, and has the value `start` at t = 0."""
+    unknown = sp.Dummy("y")
+    inner = Case(case.paper, replace(case.claim, where={**case.claim.where, case.claim.options["of"]: unknown}))
+    ode, start, printed = inner.option("ode"), case.option("start"), case.printed
+    relations = {"equation": Relation(printed.diff(TIME), "=", ode.xreplace({unknown: printed}))}
+    if start is not None:
+        relations["start"] = Relation(printed.xreplace({TIME: sp.S.Zero}), "=", start)
+    proof = "It satisfies the equation" + (" and the initial condition, exactly." if start is not None else " exactly.")
+    found = judge(case, relations, case.domain, proof, labels=("printed gives", "needed"), noun="the")
+    if found.verdict != "fails":
+        return found
+    slope, inflow, correct = tidy(ode.diff(unknown)), tidy(ode.xreplace({unknown: sp.S.Zero})), None
+    if not slope.has(unknown, TIME) and not inflow.has(TIME):
+        level = tidy(-inflow / slope) if slope != 0 else inflow * TIME
+        constant = sp.Symbol("C") if start is None else start - level.xreplace({TIME: sp.S.Zero})
+        correct = None if start is None and ode.has(constant) else level + constant * sp.exp(slope * TIME)
+    missed = {"equation": "the differential equation", "start": "the initial condition"}
+    reason = f"The printed function does not satisfy {' or '.join(missed[name] for name in found.wrong)}."
+    return replace(found, reason=reason, correct=correct, wrong=())

@@ -1,0 +1,578 @@
+# %% [markdown]
+# # Onuorah: what is true instead
+#
+# [The walk-through](onuorah.ipynb) found the paper's global theorem false even with the right threshold. Here we work
+# out what the repaired model does. Two numbers matter, one among people and one among rats:
+#
+# $$
+# R_H = \frac{\sqrt{p\,q\,\theta(1-\theta)}}{A_1}, \qquad R_R = \frac{\beta_R}{\mu_2 + \delta_2}.
+# $$
+#
+# | Rats | People | What happens |
+# | --- | --- | --- |
+# | $R_R \ge 1$ | any $R_H$ | [The infection persists](#onuorah-true-rats), whatever is done about condoms. |
+# | $R_R < 1$ | $R_H > 1$ | There is [one endemic state](#onuorah-true-endemic), and it is locally stable. |
+# | $R_R < 1$ | $R_H < 2\sqrt{\theta(1-\theta)}$ | [The infection dies out](#onuorah-true-global) from every start. |
+# | $R_R < 1$ | in between | Small outbreaks die out. Large ones [may persist](#onuorah-true-direction). |
+#
+# All parameters are positive, and $\theta < 1$. We treat $p$ and $q$ as parameters, since the condom terms enter only
+# through them. The cells prove each algebraic step for all such values: a `certify` call is silent when it finds a
+# proof, and stops the notebook when it does not. No machine has checked the prose that joins the steps.
+
+# %% tags=["hide-cell"]
+from dataclasses import replace
+
+import numpy as np
+import sympy as sp
+from scipy.optimize import brentq
+
+import lassa
+from lassa import certify_equal, certify_sign, certify_sum
+from lassa.algebra.matrices import raw_determinant
+from lassa.display import plots, show, table
+
+p, q, theta, beta_H, mu_1, delta_1, gamma = sp.symbols("p q theta beta_H mu_1 delta_1 gamma")
+repaired = lassa.load("onuorah").model("repaired")
+model = replace(repaired, definitions={name: e for name, e in repaired.definitions.items() if name not in (p, q)})
+f, rate, domain = model.parse, model.rate, model.domain
+S_1, I_1, S_2, I_2, R_1, R_2 = model.states
+N_H, N_R, A_1 = f("N_H"), f("N_R"), f("A_1")
+R_H, R_R = f("sqrt(p*q*theta*(1 - theta))/A_1"), f("beta_R/(mu_2 + delta_2)")
+no_rats = {R_1: 0, R_2: 0}
+
+# %% [markdown]
+# ## Solutions stay in bounds
+#
+# :::{prf:theorem} Positivity and an invariant region
+# :label: onuorah-true-region
+# From each non-negative state with $N_H > 0$ there is one solution, for all $t \ge 0$. It stays non-negative, and a
+# compartment that is positive stays positive. The region
+#
+# $$
+# \frac{\beta_H}{\mu_1 + \delta_1} \le N_H \le \frac{\beta_H}{\mu_1}
+# $$
+#
+# is forward invariant, and every solution approaches it. The rats number
+# $N_R(t) = N_R(0)\, e^{(\beta_R - \mu_2 - \delta_2) t}$, so they die out if $R_R < 1$ and grow without bound if
+# $R_R > 1$.
+# :::
+#
+# :::{prf:proof}
+# The equations are smooth where $N_H > 0$, so solutions exist locally and are unique. Each compartment $X$ obeys
+# $X' \ge -LX$ for one continuous $L$, so it can fall no faster than exponentially. The rate $N_H'$ lies between
+# $\beta_H - (\mu_1 + \delta_1) N_H$ and $\beta_H - \mu_1 N_H$, which gives the region by comparison. The equation of
+# $N_R$ is linear. So no solution reaches $N_H = 0$ or infinity in finite time.
+# :::
+
+# %%
+L = f("p + q + A_1 + sigma + mu_2 + delta_2 + (alpha_3 + alpha_4)*R_2/N_H")
+for X in model.states:
+    certify_sign(rate(X) + L * X, ">=", domain)
+certify_sum(rate(N_H) - (beta_H - mu_1 * N_H), [-delta_1 * I_1, -delta_1 * I_2], "<=", domain)
+certify_sum(rate(N_H) - (beta_H - (mu_1 + delta_1) * N_H), [delta_1 * S_1, delta_1 * S_2], ">=", domain)
+certify_equal(rate(N_R), f("beta_R - mu_2 - delta_2") * N_R)
+
+# %% [markdown]
+# ## The local threshold
+#
+# :::{prf:theorem} The sharp local threshold
+# :label: onuorah-true-local
+# The disease-free state is locally asymptotically stable if $\max(R_H, R_R) < 1$, and unstable if
+# $\max(R_H, R_R) > 1$.
+# :::
+#
+# :::{prf:proof}
+# The Jacobian there has the eigenvalues $A_1(R_H - 1)$ and $(\mu_2 + \delta_2)(R_R - 1)$. The other four are negative.
+# :::
+
+# %%
+lam = sp.Symbol("lambda")
+deciding = [A_1 * (R_H - 1), f("mu_2 + delta_2") * (R_R - 1)]
+negative = [-mu_1, -mu_1, -A_1 * (R_H + 1), -f("sigma + mu_2 + delta_2")]
+characteristic = lassa.determinant(lam * sp.eye(6) - lassa.jacobian(model))
+certify_equal(characteristic, sp.prod(lam - value for value in deciding + negative), domain)
+
+# %% [markdown]
+# ## While the rats last
+#
+# :::{prf:theorem} Rats keep the infection going
+# :label: onuorah-true-rats
+# Let $R_R \ge 1$ and $N_R(0) > 0$. Then the share of people infected, $i = (I_1 + I_2)/N_H$, is in the long run bounded
+# away from 0, however small $p$ and $q$ are. If $R_R > 1$, it tends to 1.
+# :::
+#
+# :::{prf:proof}
+# We have $R_2' = \sigma N_R - (\sigma + \mu_2 + \delta_2) R_2$. So $R_2$ tends to a positive limit if $R_R = 1$, and to
+# infinity if $R_R > 1$. Dropping the non-negative terms of $i'$ that the cell lists gives
+#
+# $$
+# i' \ge \min(\alpha_3, \alpha_4) \frac{R_2}{N_H} (1 - i) - \Big(\delta_1 + \gamma + \frac{\beta_H}{N_H}\Big)\, i .
+# $$
+#
+# Since $N_H$ stays between two positive numbers, both statements follow by comparison.
+# :::
+
+# %%
+share = (I_1 + I_2) / N_H
+kept = f("(alpha_3*S_1 + alpha_4*S_2)*R_2/N_H^2") - f("delta_1 + gamma + beta_H/N_H") * share
+certify_sum(rate(share) - kept, [f("(p*I_2*S_1 + q*I_1*S_2)/N_H^2"), delta_1 * share**2], ">=", domain)
+certify_equal(rate(R_2), f("sigma*N_R - (sigma + mu_2 + delta_2)*R_2"))
+
+# %% [markdown]
+# That everyone ends up infected is a fault of the model, which sets no limit to the number of rats. From here on the
+# rats decline: $R_R < 1$.
+#
+# ## When the infection must die out
+#
+# :::{prf:theorem} Global stability of the disease-free state
+# :label: onuorah-true-global
+# If $R_R < 1$ and $R_H < 2\sqrt{\theta(1-\theta)}$, the disease-free state is globally asymptotically stable. With
+# equal births of the two sexes, $\theta = 1/2$, the second condition is just $R_H < 1$.
+# :::
+#
+# :::{prf:proof}
+# The second condition says that $\sqrt{pq} < 2A_1$. Let $V = q I_1^2 + p I_2^2$. Then
+#
+# $$
+# \begin{aligned}
+# V' = {}& -(2A_1 - \sqrt{pq})\, V - \sqrt{pq}\, (\sqrt{q}\, I_1 - \sqrt{p}\, I_2)^2 - 2pq\, I_1 I_2\, i \\
+# & + 2 R_2\, (q \alpha_3 I_1 S_1 + p \alpha_4 I_2 S_2)/N_H .
+# \end{aligned}
+# $$
+#
+# The last term tends to 0 with the rats, and the two before it are never positive. So $V \to 0$. The equations of $S_1$
+# and $S_2$ are then linear, up to terms that tend to 0, and lead to their disease-free values. The state is also
+# locally stable, since $2\sqrt{\theta(1-\theta)} \le 1$.
+# :::
+
+# %%
+V = q * I_1**2 + p * I_2**2
+decay = -(2 * A_1 - sp.sqrt(p * q)) * V
+from_rats = f("2*R_2*(q*alpha_3*I_1*S_1 + p*alpha_4*I_2*S_2)/N_H")
+losses = [-f("sqrt(p*q)*(sqrt(q)*I_1 - sqrt(p)*I_2)^2"), -2 * p * q * I_1 * I_2 * share]
+certify_sum(rate(V) - decay - from_rats, losses, "<=", domain)
+certify_equal(R_H, f("2*sqrt(theta*(1 - theta))") * sp.sqrt(p * q) / (2 * A_1), domain)
+
+# %% [markdown]
+# The bound has a plain meaning. Infection must pass through both sexes, so it spreads fastest when they are equally
+# common, and $R_H/(2\sqrt{\theta(1-\theta)})$ is the reproduction number in such a population.
+#
+# No larger bound in $\theta$ alone would do. For any $\theta$ and any small $i$, the next cell builds an endemic
+# equilibrium with equally many susceptible men and women, at $R_H = 2\sqrt{\theta(1-\theta)}/(1 - i)$.
+
+# %%
+i = sp.Symbol("i")
+deadly, half = 1 / (theta * (1 - theta) * i), (1 - i) / 2
+births = 1 + deadly * i
+men, women = ((births * part - half) / (1 + deadly) for part in (theta, 1 - theta))
+even = {S_1: half, I_1: men, S_2: half, I_2: women, **no_rats, mu_1: 1, delta_1: deadly, beta_H: births}
+even |= {p: (A_1 * I_1 / (I_2 * S_1)).xreplace(even), q: (A_1 * I_2 / (I_1 * S_2)).xreplace(even)}
+
+certify_equal(sp.Matrix([rate(X) for X in model.states]).xreplace(even), sp.zeros(6, 1))
+certify_equal((R_H**2).xreplace(even), 4 * theta * (1 - theta) / (1 - i) ** 2)
+for infected in (men, women):
+    certify_sign(infected, ">", domain.given("i < 1"))
+
+# %% [markdown]
+# ## The endemic states
+#
+# An equilibrium has no rats, since they decline. Four numbers describe what is left:
+#
+# $$
+# R_H, \qquad \rho = \sqrt{\frac{q\,\theta}{p\,(1-\theta)}}, \qquad d_1 = \frac{\delta_1 \theta}{\mu_1}, \qquad
+# d_2 = \frac{\delta_1 (1-\theta)}{\mu_1}.
+# $$
+#
+# The number $\rho$ compares the two directions of transmission. Condoms scale $p$ and $q$ alike, so they change $R_H$
+# and leave the other three alone. One combination of those three will decide the shape of everything:
+#
+# $$
+# B = (d_2 - d_1)(\rho - 1) - (\rho + 1).
+# $$
+#
+# We measure infection by $u_1 = I_1/(\theta N_H)$ and $u_2 = I_2/((1-\theta) N_H)$. The balance of births and deaths in
+# each sex then gives $N_H$, $S_1$ and $S_2$. What remains of the equations is $u_1 = g_1(u_2)$ and $u_2 = g_2(u_1)$.
+
+# %%
+R, rho, d_1, d_2, u_1, u_2 = sp.symbols("R_H rho d_1 d_2 u_1 u_2")
+B = (d_2 - d_1) * (rho - 1) - (rho + 1)
+g_1 = R * u_2 * (1 + d_2 * u_2) / (rho + R * (1 + d_2) * u_2)
+g_2 = R * rho * u_1 * (1 + d_1 * u_1) / (1 + R * rho * (1 + d_1) * u_1)
+show({"g_1(u_2)": g_1, "g_2(u_1)": g_2}, inline=True)
+
+# %%
+total = beta_H / (mu_1 * (1 + d_1 * u_1 + d_2 * u_2))
+state = {I_1: theta * u_1 * total, S_1: theta * (1 + d_2 * u_2 - (1 + d_2) * u_1) * total, **no_rats}
+state |= {I_2: (1 - theta) * u_2 * total, S_2: (1 - theta) * (1 + d_1 * u_1 - (1 + d_1) * u_2) * total}
+contacts = {p: A_1 * R / (rho * (1 - theta)), q: A_1 * R * rho / theta}
+deaths = {d_1: delta_1 * theta / mu_1, d_2: delta_1 * (1 - theta) / mu_1}
+
+for quantity, claimed in [
+    (N_H, total),
+    (rate(S_1 + I_1), 0),
+    (rate(S_2 + I_2), 0),
+    (rate(I_1), A_1 * theta * total * (1 + R / rho * (1 + d_2) * u_2) * (g_1 - u_1)),
+    (rate(I_2), A_1 * (1 - theta) * total * (1 + R * rho * (1 + d_1) * u_1) * (g_2 - u_2)),
+]:
+    certify_equal((quantity.xreplace(state | contacts) - claimed).xreplace(deaths), 0)
+
+# %% [markdown]
+# Any positive solution is a real state of the model, because (2) and (4) then force $S_1$ and $S_2$ to be positive. So
+# the endemic states are the positive roots of $1 - g_2(g_1(u_2))/u_2$. With its positive denominator cleared, that is a
+# cubic $C(u_2) = C_0 + C_1 u_2 + C_2 u_2^2 + C_3 u_2^3$.
+
+# %%
+C = [
+    rho**2 * (1 - R**2),
+    R * rho * ((1 - R) * (2 * (1 + d_2) + R * (1 + d_1 + d_2)) - R * sp.Symbol("B")),
+    R**2 * ((1 + d_2) ** 2 + rho**2 * d_2 * (1 + d_1) - R * rho * (1 + d_1 + d_2) * (d_2 - 1)),
+    R**3 * rho * d_2 * (1 + d_1 + d_2),
+]
+show({f"C_{n}": coefficient for n, coefficient in enumerate(C)})
+C = [coefficient.subs("B", B) for coefficient in C]
+cubic = sum(coefficient * u_2**n for n, coefficient in enumerate(C))
+certify_sign(lassa.tidy(cubic / (1 - g_2.subs(u_1, g_1) / u_2)), ">")
+
+# %% [markdown]
+# :::{prf:theorem} Existence, uniqueness and stability of endemic states
+# :label: onuorah-true-endemic
+# Let $R_R < 1$.
+#
+# 1. If $R_H > 1$, there is exactly one endemic state, and it is locally asymptotically stable.
+# 2. If $R_H \le 1$ and $B \le 0$, there is none.
+# 3. If $B > 0$, there is a number $R_c$ with $2\sqrt{\theta(1-\theta)} \le R_c < 1$, such that there are two endemic
+#    states for $R_c < R_H < 1$ and none for $R_H < R_c$. The one with less infection is unstable.
+# :::
+#
+# **Proof. Step 1: the characteristic polynomial.** The rats add two negative eigenvalues, so we need only the four human
+# equations. Any positive state is an equilibrium for just one choice of $p$, $q$, $\beta_H$ and $\theta$. So we let the
+# state be free, and solve for those four. With $a_k = I_k/S_k$, the polynomial depends on the state only through
+# $s = a_1 + a_2$, $m = a_1 a_2$ and $i$.
+
+# %%
+s, m, h = sp.symbols("s m h")
+z, ell = lam + mu_1, lam / A_1
+quartic = (
+    z**2 * (ell**2 + (2 + s) * ell + s + m)
+    + delta_1 * z * ((s - i) * ell + s - 2 * i + m * (1 + i))
+    + delta_1**2 * m * i
+)
+
+born = mu_1 * N_H + delta_1 * (I_1 + I_2)
+at_rest = {beta_H: born, theta: (mu_1 * (S_1 + I_1) + delta_1 * I_1) / born, **no_rats}
+at_rest |= {p: A_1 * I_1 * N_H / (I_2 * S_1), q: A_1 * I_2 * N_H / (I_1 * S_2)}
+odds = {s: I_1 / S_1 + I_2 / S_2, m: I_1 * I_2 / (S_1 * S_2), i: share}
+J = lassa.jacobian(model, at={}, order=[S_1, I_1, S_2, I_2]).xreplace(at_rest)
+
+certify_equal(sp.Matrix([rate(X) for X in model.states]).xreplace(at_rest), sp.zeros(6, 1))
+certify_equal(raw_determinant(lam * sp.eye(4) - J), A_1**2 * quartic.xreplace(odds))
+
+# %% [markdown]
+# **Step 2: at or above the threshold, every endemic state is stable.** The one term that could spoil stability is
+# $s - 2i$. But at an equilibrium,
+#
+# $$
+# \big(\mu_1 + (\mu_1 + \delta_1) a_1\big)\big(\mu_1 + (\mu_1 + \delta_1) a_2\big) = R_H^2\, (\mu_1 + \delta_1 i)^2 .
+# $$
+#
+# The mean of the two factors on the left is at least their geometric mean. So if $R_H \ge 1$, then
+# $h = \mu_1 s + \delta_1 (s - 2i)$ is not negative. With $s$ written in terms of $h$, all four Hurwitz determinants are
+# positive.
+
+# %%
+left = [mu_1 + (mu_1 + delta_1) * a_k for a_k in (I_1 / S_1, I_2 / S_2)]
+certify_equal(sp.prod(left), (R_H**2).xreplace(at_rest) * (mu_1 + delta_1 * share) ** 2)
+certify_equal(sum(left) - 2 * (mu_1 + delta_1 * share), (mu_1 * s + delta_1 * (s - 2 * i)).xreplace(odds))
+
+in_h = (A_1**2 * quartic).subs(s, (h + 2 * delta_1 * i) / (mu_1 + delta_1))
+coefficients = [in_h.diff(lam, n).subs(lam, 0) / sp.factorial(n) for n in (4, 3, 2, 1, 0)]
+for determinant in lassa.hurwitz_determinants(coefficients):
+    certify_sign(determinant, ">", lassa.Domain(closed=frozenset({h})))
+
+# %% [markdown]
+# **Step 3: the determinant has the sign of the cubic's slope.** At a root, $C'$ has the sign of $1 - g_1' g_2'$, and so
+# has $\det J$. If $R_H > 1$, then $C_0 < 0 < C_3$, so there is a positive root. By step 2 the cubic rises through every
+# such root, so there is only one. That proves part 1.
+
+# %%
+kappa_1, kappa_2 = sp.symbols("kappa_1 kappa_2")  # R_H/rho and R_H*rho, which are free of roots
+slopes = g_1.diff(u_2).subs(R, kappa_1 * rho) * g_2.diff(u_1).subs(R, kappa_2 / rho)
+meaning = {kappa_1: p * (1 - theta) / A_1, kappa_2: q * theta / A_1, **deaths}
+meaning |= {u_1: I_1 / (theta * N_H), u_2: I_2 / ((1 - theta) * N_H)}
+factor = mu_1 * (mu_1 + delta_1 * share) * (1 + kappa_1 * (1 + d_2) * u_2) * (1 + kappa_2 * (1 + d_1) * u_1)
+certify_equal((factor * (1 - slopes)).xreplace(meaning).xreplace(at_rest), quartic.subs(lam, 0).xreplace(odds))
+
+# %% [markdown]
+# **Step 4: no root if $R_H \le 1$ and $B \le 0$.** No coefficient of the cubic is then negative. That is plain for
+# $C_0$, $C_1$ and $C_3$, and for $C_2$ if $d_2 \le 1$. If $d_2 > 1$, we split $C_2$ into terms of known sign. That proves
+# part 2.
+
+# %%
+below = lassa.Domain().given("R_H <= 1", "d_2 > 1")
+terms = [(1 - R) * rho * (1 + d_1 + d_2) * (d_2 - 1), d_2 + 3, (1 + d_1) * ((d_2 - 1) * (rho - 1) ** 2 + rho**2)]
+certify_sum(C[2] / R**2 + (d_2 - 1) * B, terms, ">", below)
+
+# %% [markdown]
+# **Step 5: two roots if $B > 0$.** At $R_H = 1$ we have $C_0 = 0$ and $C_1 = -\rho B < 0$, so the cubic dips below zero.
+# It still does so for $R_H$ a little below 1, where it starts and ends positive. It then has two positive roots, the
+# third being negative. Both $g_1$ and $g_2$ increase with their argument and with $R_H$. So the values of $R_H$ with a
+# dip form an interval $(R_c, 1)$, and below $R_c$ there is no root. [The global theorem](#onuorah-true-global) bounds
+# $R_c$. The cubic falls through the smaller root, so there $\det J < 0$ and some eigenvalue is positive. $\square$
+
+# %%
+certify_equal(sp.Matrix(C[:2]).subs(R, 1), sp.Matrix([0, -rho * B]))
+for slope in (g_1.diff(u_2), g_1.diff(R), g_2.diff(u_1), g_2.diff(R)):
+    certify_sign(slope, ">")
+
+# %% [markdown]
+# ## The backward bifurcation
+#
+# :::{prf:theorem} The direction of the bifurcation
+# :label: onuorah-true-direction
+# Let $R_R < 1$. The bifurcation at $R_H = 1$ is backward if $B > 0$, that is, if
+#
+# $$
+# \delta_1 (1 - 2\theta)\,\frac{\sqrt{q\theta} - \sqrt{p(1-\theta)}}{\sqrt{q\theta} + \sqrt{p(1-\theta)}} > \mu_1 ,
+# $$
+#
+# and forward otherwise. So it is backward for some $p$ and $q$ exactly if $\delta_1 \lvert 1 - 2\theta \rvert > \mu_1$.
+# :::
+#
+# :::{prf:proof}
+# This follows from the last theorem, and the fraction takes every value between $-1$ and $1$. As a second route, we use
+# Theorem 4.1 of [Castillo-Chavez and Song (2004)](../book/references.md#castillochavez2004), with $q$ as the parameter.
+# At the threshold zero is a simple eigenvalue, and the others are negative if $R_R < 1$. Their coefficient $b$ is
+# positive, and their $a$ is a positive multiple of $B$.
+# :::
+
+# %%
+found = lassa.bifurcation_coefficients(model, "q")
+assert all(domain.given("beta_R < mu_2 + delta_2").proves(condition) for condition in found.conditions)
+certify_sign(found.b, ">", domain)
+multiple = lassa.tidy(found.a.xreplace(contacts).subs(R, 1) / B.xreplace(deaths))
+certify_sign(multiple, ">", domain)
+certify_equal(B.xreplace(deaths) * mu_1 / (rho + 1), delta_1 * (1 - 2 * theta) * (rho - 1) / (rho + 1) - mu_1)
+show(a=multiple * sp.Symbol("B"), b=found.b, model=model, inline=True)
+
+# %% [markdown]
+# The condition asks for three things at once: a deadly disease, unequal numbers of the sexes, and infection that falls
+# harder on the commoner sex. Deaths then even out the sexes, which helps the virus more than the loss of susceptible
+# people hinders it.
+#
+# Here is the example of [the walk-through](onuorah.ipynb#onuorah-backward). Its fold $R_c$ is where the cubic's
+# discriminant vanishes.
+
+# %%
+example = model.with_values(theta="1/5", delta_1=14, gamma=5, p="16/3", q=432)
+shape = {name: value.xreplace(example.values) for name, value in deaths.items()}
+shape[rho] = f("sqrt(q*theta/(p*(1 - theta)))").xreplace(example.values)
+discriminant = sp.lambdify(R, sp.discriminant(cubic.xreplace(shape), u_2))
+R_c, R_example = brentq(discriminant, 0.8, 1), float(R_H.xreplace(example.values))
+show({"B": float(B.xreplace(shape)), "R_c": R_c, "R_H": R_example}, inline=True)
+
+# %% tags=["hide-input"]
+cubic_at = sp.lambdify((R, rho, d_1, d_2), C[::-1])
+partner = sp.lambdify((u_2, R, rho, d_2), g_1)
+polynomial_at = sp.lambdify((s, m, i, mu_1, delta_1, gamma), sp.Poly(quartic, lam).all_coeffs())
+
+
+def endemic_states(R, rho, theta, delta, gamma):
+    """The share infected at each endemic state, and whether it is stable, for mu_1 = 1."""
+    d_1, d_2 = delta * theta, delta * (1 - theta)
+    found = []
+    for u_2 in sorted(u.real for u in np.roots(cubic_at(R, rho, d_1, d_2)) if abs(u.imag) < 1e-9 < u.real):
+        u_1 = partner(u_2, R, rho, d_2)
+        a_1, a_2, i = R / rho * u_2, R * rho * u_1, theta * u_1 + (1 - theta) * u_2
+        found.append((i, np.roots(polynomial_at(a_1 + a_2, a_1 * a_2, i, 1, delta, gamma)).real.max() < 0))
+    return found
+
+
+def draw_branches(ax, rho, start):
+    levels = start + (1.2 - start) * np.linspace(1e-3, 1, 300) ** 2
+    points = sorted((i, level, stable) for level in levels for i, stable in endemic_states(level, rho, 0.2, 14, 5))
+    i, level, stable = np.array(points).T
+    ax.plot(np.where(stable, level, np.nan), i, color=plots.CORRECT)
+    ax.plot(np.where(stable, np.nan, level), i, color=plots.NEUTRAL, linestyle="--", linewidth=1.5)
+    ax.plot([0.8, 1], [0, 0], color=plots.CORRECT, label="stable")
+    ax.plot([1, 1.2], [0, 0], color=plots.NEUTRAL, linestyle="--", linewidth=1.5, label="unstable")
+    ax.set(xlabel="$R_H$", xlim=(0.8, 1.2))
+    return level[stable == 1].min()
+
+
+starts = [{S_1: 0.2 * (1 - n), I_1: 0.2 * n, S_2: 0.8 * (1 - n), I_2: 0.8 * n, **no_rats} for n in (0.01, 0.05)]
+runs = [lassa.simulate(example.with_values(start), [0, 60])["(I_1 + I_2)/N_H"] for start in starts]
+(_, lower_stable), (upper, upper_stable) = endemic_states(R_example, float(shape[rho]), 0.2, 14, 5)
+assert upper_stable and not lower_stable
+assert runs[0][-1] < 1e-9 and abs(runs[1][-1] - upper) < 1e-6
+
+fig, (forward, backward) = plots.figure(columns=2, sharey=True)
+assert draw_branches(forward, 1, 1) > 1 > draw_branches(backward, float(shape[rho]), R_c)
+backward.axvspan(R_c, 1, color=plots.PRINTED, alpha=0.1, linewidth=0)
+backward.text((R_c + 1) / 2, 0.255, "two fates", ha="center", color=plots.PRINTED)
+for first, last in runs:
+    backward.plot(R_example, first, "o", color="#222222", markerfacecolor="white", markersize=5, zorder=4)
+    backward.annotate("", (R_example, last), (R_example, first), arrowprops={"arrowstyle": "->", "color": "#222222"})
+forward.set(title="Forward: $B < 0$", ylabel="share of people infected", ylim=(-0.01, 0.28))
+backward.set(title="Backward: $B > 0$")
+forward.legend(loc="upper left")
+plots.finish(
+    fig,
+    alt="Two bifurcation diagrams. On the left, endemic states begin at a threshold of 1. On the right, their branch "
+    "bends back below 1, where a stable endemic state and the stable disease-free state exist together.",
+    caption=rf"The equilibria as $R_H$ varies, with $\beta_H = \mu_1 = 1$, $\theta = 1/5$, $\delta_1 = 14$ and "
+    rf"$\gamma = 5$ (our values). On the left $\rho = 1$. On the right $\rho = 9/2$, and the branch folds at "
+    rf"$R_c = {R_c:.3f}$. The arrows join the start and end of two runs at $R_H = {R_example:.2f}$.",
+)
+
+# %% [markdown]
+# So the infection has a memory. Once it is established, pushing $R_H$ below 1 does not remove it: $R_H$ must go down to
+# about $R_c$. Once it is gone, small outbreaks die out until $R_H$ is back above 1.
+#
+# The theorem does not say that the upper state is stable below the threshold, and with good reason. Close to the fold
+# the dashes run on to the upper branch, where a pair of complex eigenvalues has crossed to the right. Here is an exact
+# case. The determinant is positive, so this is the upper state, and yet it fails the Routh-Hurwitz test.
+
+# %%
+swinging = model.with_values(theta="1/5", delta_1=49, gamma=50, p="212/3", q="5300/7")
+point = dict(zip(model.states, map(sp.Rational, ["3/40", "1/400", "7/40", "1/80", 0, 0]), strict=True))
+assert all(rate(X).xreplace({**swinging.values, **point}) == 0 for X in model.states)
+matrix = lassa.jacobian(model, at=point).xreplace(swinging.values)
+assert matrix.det() > 0 and not lassa.is_stable(matrix)
+
+# %% [markdown]
+# ## When the paper's rule is true
+#
+# The paper's abstract says that the disease dies out at or below the threshold, and persists above it. With the right
+# threshold and declining rats, that is true of a disease that is not too deadly.
+#
+# :::{prf:theorem} A sharp global threshold for a mild disease
+# :label: onuorah-true-mild
+# Let $R_R < 1$ and $\delta_1 < \mu_1$. If $R_H \le 1$, every solution tends to the disease-free state. If $R_H > 1$,
+# every solution with $I_1 + I_2 > 0$ tends to the endemic state.
+# :::
+#
+# **Proof.** Write $M = S_1 + I_1$ and $W = S_2 + I_2$ for the men and women, $M_0$, $W_0$ and $N_0$ for the disease-free
+# numbers, and $d = \delta_1/\mu_1 < 1$. The limit set of a solution is compact and invariant, and has no rats. On it, let
+# $I_k$ range from $\underline{I}_k$ to $\overline{I}_k$. Where a quantity takes its largest or smallest value on that set,
+# its derivative is zero. Since $M' = \mu_1 (M_0 - d I_1 - M)$, we find that $M$ lies between
+# $M_0 - d \overline{I}_1$ and $M_0 - d \underline{I}_1$, and likewise for $W$. The share $S_1/N_H$ rises with $M$ and falls
+# with $W$. So (2), at the two extremes of $I_1$, gives
+#
+# $$
+# A_1 \overline{I}_1 \le p \overline{I}_2\,
+# \frac{M_0 - d \underline{I}_1 - \overline{I}_1}{N_0 - d \underline{I}_1 - d \overline{I}_2}, \qquad
+# A_1 \underline{I}_1 \ge p \underline{I}_2\,
+# \frac{M_0 - d \overline{I}_1 - \underline{I}_1}{N_0 - d \overline{I}_1 - d \underline{I}_2},
+# $$
+#
+# and (4) gives the same with the sexes exchanged.
+
+# %%
+M, W, d = sp.symbols("M W d")
+certify_equal(rate(S_1 + I_1), mu_1 * (beta_H * theta / mu_1 - delta_1 / mu_1 * I_1 - (S_1 + I_1)))
+certify_equal(rate(S_2 + I_2), mu_1 * (beta_H * (1 - theta) / mu_1 - delta_1 / mu_1 * I_2 - (S_2 + I_2)))
+certify_sign(((M - I_1) / (M + W)).diff(M), ">", domain)
+certify_sign(((M - I_1) / (M + W)).diff(W), "<=", domain.given("M >= I_1"))
+
+# %% [markdown]
+# *Let $R_H \le 1$.* The two upper bounds stay true with 0 for each $\underline{I}_k$. If one $\overline{I}_k$ is
+# positive, so is the other, and the product of those bounds is
+#
+# $$
+# 1 \le R_H^2\, \frac{1 - \overline{I}_1/M_0}{1 - d \overline{I}_1/N_0} \cdot
+# \frac{1 - \overline{I}_2/W_0}{1 - d \overline{I}_2/N_0}.
+# $$
+#
+# But both fractions are below 1. So there is no infection on the limit set, which is then the disease-free state.
+
+# %%
+M_0, W_0, high_1, high_2, low_1, low_2 = sp.symbols("M_0 W_0 high_1 high_2 low_1 low_2")
+N_0 = M_0 + W_0
+certify_sign(1 - (1 - high_1 / M_0) / (1 - d * high_1 / N_0), ">", domain.given("d < 1", "high_1 < M_0"))
+
+# %% [markdown]
+# *Let $R_H > 1$.* If the infection stayed small enough for ever, the shares $S_1/N_H$ and $S_2/N_H$ would come close to
+# $\theta$ and $1 - \theta$. Then $U = \sqrt{q(1-\theta)}\, I_1 + \sqrt{p\theta}\, I_2$ would grow at a rate close to
+# $A_1(R_H - 1)$, which is absurd. All solutions approach one compact set, so this weak persistence implies that $U$ stays
+# away from 0 ([Smith and Thieme, 2011](../book/references.md#smiththieme2011)). Then both $\underline{I}_k$ are positive,
+# for one sex without infection would be gaining it from the other.
+#
+# Now multiply the two upper bounds, and the two lower bounds. The denominators of the products agree, so the product of
+# the upper numerators is at least that of the lower ones. Yet each lower numerator exceeds the upper one by
+# $(1 - d)(\overline{I}_k - \underline{I}_k)$. So $I_1$ and $I_2$ are constant on the limit set, which is then the endemic
+# state. $\square$
+
+# %%
+w_1, w_2 = sp.sqrt(q * (1 - theta)), sp.sqrt(p * theta)
+U = w_1 * I_1 + w_2 * I_2
+growth = A_1 * R_H * (w_1 * I_1 * S_2 / ((1 - theta) * N_H) + w_2 * I_2 * S_1 / (theta * N_H)) - A_1 * U
+certify_sum(rate(U) - growth, [w_1 * f("alpha_3*R_2*S_1/N_H"), w_2 * f("alpha_4*R_2*S_2/N_H")], ">=", domain)
+
+upper_bounds = (M_0 - d * low_1 - high_1) / (N_0 - d * low_1 - d * high_2)
+upper_bounds *= (W_0 - d * low_2 - high_2) / (N_0 - d * low_2 - d * high_1)
+lower_bounds = upper_bounds.xreplace({low_1: high_1, high_1: low_1, low_2: high_2, high_2: low_2})
+certify_equal(sp.denom(upper_bounds), sp.denom(lower_bounds))
+certify_equal((M_0 - d * high_1 - low_1) - (M_0 - d * low_1 - high_1), (1 - d) * (high_1 - low_1))
+
+# %% [markdown]
+# ### What stays open
+#
+# For $\delta_1 \ge \mu_1$ we have not proved that the endemic state attracts every positive solution when $R_H > 1$.
+# Nor have we proved that the disease-free state does so whenever it is the only equilibrium and $R_H \le 1$. We have
+# numerical evidence only: runs from random parameters and random starts, without rats.
+
+# %% tags=["hide-input"]
+random, count = np.random.RandomState(1), 300
+level = np.where(random.rand(count) < 0.5, random.uniform(0.5, 0.97, count), random.uniform(1.03, 3, count))
+skew, boys = 10 ** random.uniform(-1, 1, count), random.uniform(0.05, 0.95, count)
+lethal, cure = 10 ** random.uniform(0, 2, count), 10 ** random.uniform(-1, 2, count)
+leaving = 1 + lethal + cure
+drawn = {"p": leaving * level / (skew * (1 - boys)), "q": leaving * level * skew / boys}
+drawn |= {"theta": boys, "delta_1": lethal, "gamma": cure}
+drawn |= {name: random.uniform(0.01, 0.5, count) for name in ("S_1", "I_1", "S_2", "I_2")}
+ends = lassa.sweep(example.with_values(no_rats), [0, 300], drawn)["(I_1 + I_2)/N_H"][:, -1]
+
+outcomes = {"$R_H > 1$": [], "$R_H < 1$, no endemic state": []}
+for end, *values in zip(ends, level, skew, boys, lethal, cure, strict=True):
+    states = endemic_states(*values)
+    if len(states) < 2:
+        target = states[0][0] if states else 0
+        outcomes["$R_H > 1$" if states else "$R_H < 1$, no endemic state"].append(abs(end - target) < 1e-5)
+assert all(all(arrived) for arrived in outcomes.values())
+table(
+    [[case, len(arrived), int(sum(arrived))] for case, arrived in outcomes.items()],
+    ["Case", "Runs", "Ended at the stable equilibrium"],
+    caption=r"Our draws: $\mu_1 = 1$, $\delta_1$ from 1 to 100, $\gamma$ from 0.1 to 100, $\theta$ from 0.05 to 0.95, "
+    r"$\rho$ from 0.1 to 10, and $R_H$ from 0.5 to 3 but not within 0.03 of 1. A run has arrived if its share infected "
+    "is within 0.00001 of the equilibrium's at time 300. Draws with two endemic states are left out.",
+)
+
+# %% [markdown]
+# ## How much control is enough
+#
+# Condoms multiply $p$ and $q$ by $1 - \epsilon\tau$. So $R_H = (1 - \epsilon\tau) R_H^0$, where $R_H^0$ is the value
+# without them. Rodenticide enters $R_R$ alone.
+#
+# :::{prf:corollary} The effort that elimination needs
+# :label: onuorah-true-control
+# 1. If there are rats, elimination needs $\delta_2 > \beta_R - \mu_2$. No use of condoms makes up for less.
+# 2. Given that, small outbreaks die out if $\epsilon\tau > 1 - 1/R_H^0$. With less protection there is a stable endemic
+#    state, and no amount of rodenticide removes it.
+# 3. Given that much rodenticide, every outbreak dies out if $\epsilon\tau > 1 - 2\sqrt{\theta(1-\theta)}/R_H^0$.
+# :::
+#
+# :::{prf:proof}
+# These are the theorems above, solved for the controls.
+# :::
+
+# %%
+epsilon, tau, delta_2 = sp.symbols("epsilon tau delta_2")
+with_condoms = lassa.r0(repaired, "I_1")
+certify_equal(with_condoms, (1 - epsilon * tau) * with_condoms.subs(tau, 0), repaired.domain)
+certify_equal(lassa.r0(repaired, "R_1"), R_R)
+assert not with_condoms.has(delta_2) and not R_R.has(epsilon, tau)
+
+# %% [markdown]
+# Compliance $\tau$ cannot pass 1, so condoms of efficacy $\epsilon$ fall short if $R_H^0 > 1/(1 - \epsilon)$.
+# [The map in the walk-through](onuorah.ipynb#onuorah-controls) draws these regions. They are facts about a model, and
+# no advice about health.

@@ -1,0 +1,109 @@
+"""The numerical kinds of claim, on an SIR model with births whose behaviour is in every textbook."""
+
+import pytest
+import sympy as sp
+from lassa.claims.check import check_claim
+
+from lassa import InputError
+from lassa.analysis import curves
+from lassa.claims.loading import loads
+
+MODEL = """
+title = "SIR"
+infected = ["I"]
+equations = { S = "mu - beta*S*I - mu*S", I = "beta*S*I - (gamma + mu)*I", R = "gamma*I - (mu + d)*R" }
+values = { beta = 3, gamma = 1, mu = 0, d = 0 }
+initial = { S = 0.99, I = 0.01, R = 0 }
+"""
+
+
+def judge(claim):
+    paper = loads(f'{MODEL}claims = [{{ item = "1", {claim} }}]')
+    return check_claim(paper, paper.claims[0])
+
+
+def effect(printed, parameter, over, of="I", measure="peak", until=50):
+    keys = f'printed = "{printed}", parameter = "{parameter}", over = {over}, of = "{of}", measure = "{measure}"'
+    return judge(f'kind = "effect", {keys}, until = {until}')
+
+
+def course(printed, of, until, values=""):
+    return judge(f'kind = "course", printed = "{printed}", of = "{of}", until = {until}, values = {{ {values} }}')
+
+
+def test_the_peak_and_the_integral_are_within_their_errors_of_the_closed_forms():
+    model, infected = loads(MODEL).model(), sp.Symbol("I")
+    top = curves.peak(model, infected, 50)
+    assert abs(top.value - float(1 - (1 + sp.log(sp.Rational(297, 100))) / 3)) < top.error < 1e-7
+    area, recovered = curves.total(model, infected, 5), curves.final(model, sp.Symbol("R"), 5)
+    assert abs(area.value - recovered.value) < area.error < 1e-6
+
+
+@pytest.mark.parametrize(("of", "measure"), [("I", "peak"), ("I", "total"), ("R", "final")])
+def test_more_contact_makes_a_larger_epidemic(of, measure):
+    verdict = effect("raises", "beta", [4, 2, 3], of, measure)
+    assert (verdict.verdict, verdict.basis) == ("holds", "numerical")
+
+
+def test_the_wrong_direction_fails_with_both_runs_as_witness():
+    verdict = effect("lowers", "beta", [2, 3])
+    assert (verdict.verdict, verdict.correct) == ("fails", "raises")
+    assert verdict.witness.parameters[sp.Symbol("beta")] == 2
+    assert [float(side) for side in verdict.witness.sides.values()] == pytest.approx([0.158452, 0.303813], abs=1e-6)
+
+
+@pytest.mark.parametrize("printed", ["raises", "lowers"])
+def test_an_effect_that_turns_fails_both_ways(printed):
+    verdict = effect(printed, "beta", [1, 2, 20], measure="final", until=5)
+    assert (verdict.verdict, verdict.correct) == ("fails", None)
+
+
+@pytest.mark.parametrize("printed", ["raises", "lowers"])
+def test_a_difference_within_the_error_decides_nothing(printed):
+    assert effect(printed, "beta", [2, 3], "S + I + R", "final").verdict == "undecided"
+    assert effect(printed, "beta", [3, "3.000000000001"]).verdict == "undecided"
+    assert course("rises" if printed == "raises" else "falls", "S + I + R", 50).verdict == "undecided"
+
+
+def test_a_parameter_that_cannot_reach_the_quantity_has_no_effect():
+    verdict = effect("lowers", "d", [1, 2])
+    assert verdict.verdict == "fails" and "no effect" in verdict.reason
+
+
+@pytest.mark.parametrize(
+    ("printed", "of", "until", "values", "expected"),
+    [
+        ("falls", "S", 50, "", "holds"),
+        ("rises", "S", 50, "", "fails"),
+        ("peaks", "I", 50, "", "holds"),
+        ("peaks", "I", 1e6, "", "holds"),
+        ("peaks", "I", 1, "", "fails"),
+        ("peaks", "R", 100, "", "fails"),
+        ("peaks", "I", 50, "beta = 0.5", "fails"),
+        ("dies out", "I", 100, "", "holds"),
+        ("dies out", "I", 10, "", "undecided"),
+        ("persists", "I", 10, "", "undecided"),
+        ("persists", "I", 100, "", "fails"),
+        ("persists", "I", 300, "mu = 0.1", "holds"),
+        ("dies out", "I", 300, "mu = 0.1", "fails"),
+        ("dies out", "I", 500, "mu = 0.001", "undecided"),  # in a trough, and growing back
+        ("dies out", "log(I - 1)", 100, "", "undecided"),
+        ("rises", "I", 100, "beta = 0, gamma = -10", "undecided"),  # the run overflows
+    ],
+)
+def test_the_course_of_an_epidemic(printed, of, until, values, expected):
+    verdict = course(printed, of, until, values)
+    assert verdict.verdict == expected
+    assert (verdict.witness is not None) == (expected == "fails")
+
+
+def test_a_detour_is_mentioned():
+    assert "not steadily" in course("falls", "I", 50).reason
+    assert "not steadily" not in course("falls", "S", 50).reason
+
+
+def test_a_comparison_needs_two_values_and_a_run_needs_a_length():
+    with pytest.raises(InputError, match="over"):
+        effect("raises", "beta", [2, 2])
+    with pytest.raises(InputError, match="until"):
+        course("rises", "I", 0)
