@@ -86,7 +86,7 @@ class NextGeneration:
         for block in sorted(irreducible_blocks(self.reduced)):
             if (matrix := self.reduced.extract(block, block)).values():
                 states = tuple(self.infected[self._entered[i]] for i in block)
-                found.append(Block(states, matrix, _radius(matrix)))
+                found.append(Block(states, matrix, spectral_radius(matrix)))
         if not found:
             raise NotApplicable("no chain of new infections returns to the state that it began in, so R0 would be 0")
         return tuple(found)
