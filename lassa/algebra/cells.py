@@ -48,7 +48,12 @@ def sample_points(polynomials: Sequence[Polynomial], bounds: Bounds) -> Iterator
 def _project(level: list[Polynomial], index: int) -> list[Polynomial]:
     work = sorted((len(f) * int(f.total_degree()) for f in level), reverse=True)
     curved = [len(f) * int(f.total_degree()) for f in level if f.degrees()[index] > 1]
-    if len(level) > MAX_POLYNOMIALS or max(curved, default=0) ** 2 > MAX_WORK or work[1:] and work[0] * work[1] > MAX_WORK:
+    if (
+        len(level) > MAX_POLYNOMIALS
+        or max(curved, default=0) ** 2 > MAX_WORK
+        or work[1:]
+        and work[0] * work[1] > MAX_WORK
+    ):
         raise OverBudget("the polynomials are too large to project")
     leading = [coefficients(f, index)[int(f.degrees()[index])] for f in level]
     discriminants = [f.discriminant(index) for f in level if f.degrees()[index] > 1]

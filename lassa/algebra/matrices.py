@@ -22,7 +22,9 @@ def from_entries(rows: int, columns: int, entries: Mapping[tuple[int, int], sp.E
 
 def irreducible_blocks(matrix: Matrix) -> list[list[int]]:
     """The index sets of the diagonal blocks. Each block depends only on itself and on earlier ones."""
-    return [sorted(block) for block in strongly_connected_components((list(range(matrix.rows)), sorted(matrix.todok())))]
+    return [
+        sorted(block) for block in strongly_connected_components((list(range(matrix.rows)), sorted(matrix.todok())))
+    ]
 
 
 def _flint(matrix: Matrix) -> fmpq_mat | None:

@@ -213,7 +213,11 @@ def _factored(ring: Ring, polynomial: Polynomial) -> sp.Expr:
     constant, found = factors(polynomial)
     number, parts = rational(constant), []
     for factor, n in found:
-        if factor[(0,) * len(ring.variables)] < 0 and all(c > 0 for c in factor.coeffs()[:-1]) and number * (-1) ** n > 0:
+        if (
+            factor[(0,) * len(ring.variables)] < 0
+            and all(c > 0 for c in factor.coeffs()[:-1])
+            and number * (-1) ** n > 0
+        ):
             factor, number = -factor, number * (-1) ** n  # 1 - theta, not -(theta - 1)
         parts.append(_nested(ring, factor) ** n)
     return sp.Mul(number, *parts)

@@ -48,7 +48,9 @@ def raised(signs: Signs, n: int) -> Signs:
 class Orthant:
     """Every symbol is positive, or non-negative if `closed`, or of any sign if `free`; and the `facts` are true."""
 
-    def __init__(self, closed: frozenset = frozenset(), free: frozenset = frozenset(), facts: tuple[Relation, ...] = ()):
+    def __init__(
+        self, closed: frozenset = frozenset(), free: frozenset = frozenset(), facts: tuple[Relation, ...] = ()
+    ):
         self.closed, self.free, self.facts = closed, free, facts
         self._known: dict[sp.Expr, Signs] = {}
 
@@ -99,7 +101,9 @@ class Orthant:
             top, bottom = ring.fraction(split)
             if top.is_zero():
                 return ZERO
-            if definite(found := product([self._of_polynomial(ring, top), raised(self._of_polynomial(ring, bottom), -1)])):
+            if definite(
+                found := product([self._of_polynomial(ring, top), raised(self._of_polynomial(ring, bottom), -1)])
+            ):
                 return found
         if definite(found := total(map(self.signs, e.args))):
             return found
@@ -127,7 +131,9 @@ class Orthant:
         for sign in (1, -1):
             gains = [sign * term for term in e.args if self.signs(sign * term) <= NONNEGATIVE]
             rest = sp.Add(*gains) - sign * e
-            repeated = [[m] * int(c) if c.is_Integer and c < 9 else [c * m] for c, m in (g.as_coeff_Mul() for g in gains)]
+            repeated = [
+                [m] * int(c) if c.is_Integer and c < 9 else [c * m] for c, m in (g.as_coeff_Mul() for g in gains)
+            ]
             for terms in (gains, [term for copies in repeated for term in copies]):
                 n = len(terms)
                 if 1 < n < 13 and is_zero(sp.Mul(*terms) - (rest / n) ** n):
@@ -148,7 +154,9 @@ class Orthant:
         if definite(found := self._by_coefficients(ring, polynomial)):
             return found
         constant, parts = factors(polynomial)
-        found = product([POSITIVE if constant > 0 else NEGATIVE, *(raised(self._of_factor(ring, f), n) for f, n in parts)])
+        found = product(
+            [POSITIVE if constant > 0 else NEGATIVE, *(raised(self._of_factor(ring, f), n) for f, n in parts)]
+        )
         return found if definite(found) or not self.facts else self._by_facts(ring, polynomial)
 
     def _of_factor(self, ring: Ring, factor: Polynomial) -> Signs:

@@ -58,7 +58,9 @@ def _branch(equations: list[sp.Expr], unknowns: list[sp.Symbol], domain: Domain,
             return
         if top.is_zero():
             continue
-        cases = [(f, e) for f, _ in factors(top)[1] if (e := ring.expression(f)).has(*unknowns) and 0 in domain.signs(e)]
+        cases = [
+            (f, e) for f, _ in factors(top)[1] if (e := ring.expression(f)).has(*unknowns) and 0 in domain.signs(e)
+        ]
         pivots = [_pivot(ring, f, unknowns, domain) for f, _ in cases]
         pending.append((max((p[0] for p in pivots), default=0), equation, cases, pivots))
         if pending[-1][0] == 0:

@@ -153,7 +153,11 @@ class _Search:
                 ladder = _ladder(name, self.domain)
                 low, high = self.domain.bounds(name)
                 rounder = [v for v in _values(low, high, 12)[0] if _height(v) < _height(point[name])]
-                simpler = ladder[: ladder.index(point[name])] if point[name] in ladder else ladder + sorted(rounder, key=_height)
+                simpler = (
+                    ladder[: ladder.index(point[name])]
+                    if point[name] in ladder
+                    else ladder + sorted(rounder, key=_height)
+                )
                 columns = {n: float(v) for n, v in point.items()} | {name: np.array(simpler, float)}
                 likely = np.flatnonzero(self._score(columns, len(simpler)) == len(self.relations)) if simpler else []
                 point = next((p for i in likely[:4] if self.confirms(p := point | {name: simpler[i]})), point)

@@ -101,7 +101,9 @@ def _choose(model: Model, options: list[DiseaseFree]) -> DiseaseFree:
     ranked = []
     for option in options:
         try:
-            matrix = Tangent(model.uninfected, option.state, option.domain).matrix([model.rhs[s] for s in model.uninfected])
+            matrix = Tangent(model.uninfected, option.state, option.domain).matrix(
+                [model.rhs[s] for s in model.uninfected]
+            )
         except NotApplicable:
             continue
         margins = stability_margins(matrix, option.domain).values

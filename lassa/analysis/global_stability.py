@@ -90,7 +90,11 @@ def _prove_smooth(model: Model, region: Domain) -> None:
             total = equality.left
         empty = {s: sp.S.Zero for s in model.states if total.has(s)}
         rate = cancelled(model.rate(total))
-        plain = is_linear(total, model) and total.xreplace(empty) == 0 and all(region.positive(total.diff(s)) for s in empty)
+        plain = (
+            is_linear(total, model)
+            and total.xreplace(empty) == 0
+            and all(region.positive(total.diff(s)) for s in empty)
+        )
         smooth = all(map(region.positive, singular_parts(rate, model.states)[0]))
         if not (plain and smooth and region.without(empty).positive(rate.xreplace(empty))):
             raise NotApplicable(f"the denominator {text(total)} was not proved to stay away from 0")
@@ -99,7 +103,9 @@ def _prove_smooth(model: Model, region: Domain) -> None:
 class _LimitSet:
     """What is known to be true on the limit set of every solution."""
 
-    def __init__(self, model: Model, star: Point, matrix: Matrix, limits: list[Relation], general: Domain, below: Domain):
+    def __init__(
+        self, model: Model, star: Point, matrix: Matrix, limits: list[Relation], general: Domain, below: Domain
+    ):
         self.model, self.star, self.matrix, self.general, self.below = model, star, matrix, general, below
         self.facts, self.settled = list(limits), dict[sp.Symbol, sp.Expr]()
 

@@ -89,7 +89,10 @@ def conserved(model: Model) -> list[sp.Expr]:
         with suppress(OverBudget):
             row = [exact(rate, point) for rate in model.rhs.values()]
             rows.append([value if value.is_Rational else random.randint(1, 996) for value in row])
-    sums = [weights.dot(model.states) for weights in sp.Matrix(rows).to_DM().to_field().nullspace().to_Matrix().T.columnspace()]
+    sums = [
+        weights.dot(model.states)
+        for weights in sp.Matrix(rows).to_DM().to_field().nullspace().to_Matrix().T.columnspace()
+    ]
     return [total for total in sums if is_zero(model.rate(total))]
 
 

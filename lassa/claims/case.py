@@ -124,7 +124,9 @@ class Case:
                 raise InputError(f"of: {name} is not square, so it has no inverse")
             matrix = solve_linear(matrix, Matrix.eye(matrix.rows)) if power < 0 else matrix
             if product is not None and product.cols != matrix.rows:
-                raise InputError(f"of: {name} has {matrix.rows} rows, but what it multiplies has {product.cols} columns")
+                raise InputError(
+                    f"of: {name} has {matrix.rows} rows, but what it multiplies has {product.cols} columns"
+                )
             product = matrix if product is None else product * matrix
         return product
 
@@ -147,7 +149,13 @@ class Case:
             return whole.extract(rows, rows)
         new = {} if name == "J" else new_infections(model)
         gains, rates = [new.get(s, sp.S.Zero) for s in states], [model.rhs[s] for s in states]
-        column = rates if name == "J" else gains if name in ("F", "new") else [a - b for a, b in zip(gains, rates, strict=True)]
+        column = (
+            rates
+            if name == "J"
+            else gains
+            if name in ("F", "new")
+            else [a - b for a, b in zip(gains, rates, strict=True)]
+        )
         if name in ("new", "moves"):
             return Matrix(column)
         point, domain = self.place(at or "disease_free")
@@ -158,7 +166,11 @@ class Case:
         wanted = {*names, *(s for r in (*relations, *domain.conditions) for s in r.margin.free_symbols)}
         wanted |= {*self.model.parameters, *(self.model.states if wanted & set(self.model.states) else ())}
         wanted |= {name for formula in self.model.pinned.values() for name in formula.free_symbols}
-        if TIME in wanted and TIME in domain.closed and (point := find_point([vanishes(TIME), *relations], domain, wanted)):
+        if (
+            TIME in wanted
+            and TIME in domain.closed
+            and (point := find_point([vanishes(TIME), *relations], domain, wanted))
+        ):
             return point
         return find_point(relations, domain, wanted)
 

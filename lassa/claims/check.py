@@ -23,15 +23,21 @@ def unchecked(case: Case) -> Finding:
 
 
 def cited(case: Case) -> Finding:
-    return Finding("holds", f"A standard theorem, which no machine checked here: {case.claim.options['theorem']}.", "citation")
+    return Finding(
+        "holds", f"A standard theorem, which no machine checked here: {case.claim.options['theorem']}.", "citation"
+    )
 
 
 def conclusion(case: Case) -> Finding:
     """A conclusion in prose takes the worst verdict of the claims that it rests on."""
-    grounds = [check_claim(case.paper, claim) for label in case.claim.options["rests_on"] for claim in _named(case, label)]
+    grounds = [
+        check_claim(case.paper, claim) for label in case.claim.options["rests_on"] for claim in _named(case, label)
+    ]
     for verdict in ("fails", "undecided", "unchecked"):
         if worst := [ground for ground in grounds if ground.verdict == verdict]:
-            reason = f"It rests on {worst[0].claim.label}, which {'is ' * (verdict != 'fails')}{verdict}. {worst[0].reason}"
+            reason = (
+                f"It rests on {worst[0].claim.label}, which {'is ' * (verdict != 'fails')}{verdict}. {worst[0].reason}"
+            )
             return Finding(verdict, reason, worst[0].basis, witness=worst[0].witness)
     if not (proven := [ground for ground in grounds if ground.verdict != "definition"]):
         raise InputError("rests_on: name at least one claim that asserts something")

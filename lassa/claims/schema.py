@@ -1,24 +1,24 @@
 """The keys that each kind of claim takes, and the shape of each. A key that ends in ? may be left out.
 
-    formula     an expression                           sympy.Expr
-    formulas    a list of expressions                   tuple[sympy.Expr, ...]
-    table       name = expression                       dict[Symbol, sympy.Expr]
-    matrix      a list of rows                          sympy.ImmutableMatrix
-    relations   "a <= b < c", or a list of such         tuple[Relation, ...]
-    digits      a number as printed, "0.200"            str, as `decimal.Decimal` reads it
-    digit table name = number as printed                dict[Symbol, str]
-    number      an exact number                         sympy.Expr
-    numbers     a list of them                          tuple[sympy.Expr, ...]
-    values      name = number                           dict[Symbol, sympy.Expr]
-    name        a name                                  Symbol
-    names       a list of parameters of the model       tuple[Symbol, ...]
-    states      a list of states of the model           tuple[Symbol, ...]
-    point       state = expression, or one of POINTS    dict[Symbol, sympy.Expr] | str
-    product     matrices by name, "F*V^-1"              tuple[tuple[str, int], ...], each a name and 1 or -1
-    labels      a list of labels of other claims        tuple[str, ...]
-    text        free text                               str
-    flag        true or false                           bool
-    a tuple     one of its words                        str
+formula     an expression                           sympy.Expr
+formulas    a list of expressions                   tuple[sympy.Expr, ...]
+table       name = expression                       dict[Symbol, sympy.Expr]
+matrix      a list of rows                          sympy.ImmutableMatrix
+relations   "a <= b < c", or a list of such         tuple[Relation, ...]
+digits      a number as printed, "0.200"            str, as `decimal.Decimal` reads it
+digit table name = number as printed                dict[Symbol, str]
+number      an exact number                         sympy.Expr
+numbers     a list of them                          tuple[sympy.Expr, ...]
+values      name = number                           dict[Symbol, sympy.Expr]
+name        a name                                  Symbol
+names       a list of parameters of the model       tuple[Symbol, ...]
+states      a list of states of the model           tuple[Symbol, ...]
+point       state = expression, or one of POINTS    dict[Symbol, sympy.Expr] | str
+product     matrices by name, "F*V^-1"              tuple[tuple[str, int], ...], each a name and 1 or -1
+labels      a list of labels of other claims        tuple[str, ...]
+text        free text                               str
+flag        true or false                           bool
+a tuple     one of its words                        str
 """
 
 POINTS = ("disease_free", "endemic", "anywhere")

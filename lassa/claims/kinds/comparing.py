@@ -53,7 +53,9 @@ def unreal(case: Case, formula: sp.Expr, domain: Domain) -> Point | None:
     """A point where a formula takes an even root of a negative number."""
     roots = [p for p in formula.atoms(sp.Pow) if p.exp.is_Rational and p.exp.q % 2 == 0]
     for root in sorted(roots, key=sp.default_sort_key):
-        if not domain.nonnegative(root.base) and (point := case.find([positive(-root.base)], domain, names_in(formula))):
+        if not domain.nonnegative(root.base) and (
+            point := case.find([positive(-root.base)], domain, names_in(formula))
+        ):
             return point
     return None
 
@@ -77,7 +79,9 @@ def judge(
         return proved(proof)
     points = {name: point for name, r in doubtful.items() if (point := contradict(case, r, domain)) is not None}
     if not points:
-        return undecided("Exact algebra did not prove it" + (f" for {noun} {', '.join(doubtful)}." if all(doubtful) else "."))
+        return undecided(
+            "Exact algebra did not prove it" + (f" for {noun} {', '.join(doubtful)}." if all(doubtful) else ".")
+        )
     point = _together(case, [relations[name] for name in points], domain) or next(iter(points.values()))
     sides = {}
     for name in points:

@@ -84,13 +84,21 @@ def equilibrium_value(case: Case) -> Finding:
         if relations:
             equations = [r.margin for r in domain.conditions if r.op == "="]
             plain = replace(domain, conditions=tuple(r for r in domain.conditions if r.op != "="))
-            solutions = [s for s in solve(equations, model.states, plain) if all(s.get(x) != 0 for x in model.states if x not in zeros)]
+            solutions = [
+                s
+                for s in solve(equations, model.states, plain)
+                if all(s.get(x) != 0 for x in model.states if x not in zeros)
+            ]
             if solutions:
-                relations = {n: r for n, r in relations.items() if not all(is_proved(r.at(s), plain) for s in solutions)}
+                relations = {
+                    n: r for n, r in relations.items() if not all(is_proved(r.at(s), plain) for s in solutions)
+                }
             if len(solutions) == 1:
                 correct |= {s: solutions[0].get(s) for s, f in case.printed.items() if not f.has(*model.states)}
     known = None if None in correct.values() else correct
-    return judge(case, relations, domain, "It follows exactly from the equilibrium equations.", correct=known, noun="state")
+    return judge(
+        case, relations, domain, "It follows exactly from the equilibrium equations.", correct=known, noun="state"
+    )
 
 
 def _follows(relation: Relation, equation: Relation, domain: Domain) -> bool:
@@ -112,11 +120,17 @@ def no_disease_free_state(case: Case, cause: str) -> Finding:
         wanted += [Relation(name, "=", model.values[name]) for name in model.parameters if model.values.get(name)]
     names = [name for name in names_in(*rates.values()) if name in model.parameters]
     domain = case.domain.without(model.states)
-    for unlike in ([], *([nonzero(a - b)] for a, b in combinations(names, 2)), [nonzero(a - b) for a, b in combinations(names, 2)]):
+    for unlike in (
+        [],
+        *([nonzero(a - b)] for a, b in combinations(names, 2)),
+        [nonzero(a - b) for a, b in combinations(names, 2)],
+    ):
         for rate in [rate for rate in rates.values() if not domain.zero(rate)][:1]:
             point = case.find([nonzero(rate), *wanted, *unlike], domain, names_in(*rates.values(), *state.values()))
             parameters = {name: value for name, value in (point or {}).items() if name not in model.states}
             if point is not None and not disease_free_solutions(with_numbers(model, parameters)):
                 sides = {f"d{s}/dt": rate for s, rate in rates.items() if sign_at(rate, point)}
-                return Finding("fails", f"{cause[0].upper()}{cause[1:]}.", "witness", witness=case.witness(point, sides, state))
+                return Finding(
+                    "fails", f"{cause[0].upper()}{cause[1:]}.", "witness", witness=case.witness(point, sides, state)
+                )
     raise NotApplicable(f"for general parameter values {cause}; if some are equal, say so under `assume`")

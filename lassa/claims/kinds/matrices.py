@@ -30,7 +30,12 @@ def _setting(case: Case, square: bool = True) -> tuple[Any, Matrix, Formulas, Do
     if square and not true.is_square:
         raise InputError(f"of: the matrix is {true.rows} by {true.cols}, not square")
     printed = case.printed
-    return ([e.xreplace(point) for e in printed] if isinstance(printed, tuple) else printed.xreplace(point)), true, point, domain
+    return (
+        ([e.xreplace(point) for e in printed] if isinstance(printed, tuple) else printed.xreplace(point)),
+        true,
+        point,
+        domain,
+    )
 
 
 def matrix(case: Case) -> Finding:
@@ -107,7 +112,9 @@ def eigenvalues(case: Case) -> Finding:
         relations[str(k + 1)] = vanishes(polynomial.diff(X, repeats).xreplace({X: value}))
     if all(is_proved(relation, domain) for relation in relations.values()):
         return proved("Each is exactly a root of the characteristic polynomial, at least as often as it is listed.")
-    found = judge(case, relations, domain, "", state=point, labels=("det(x I - M) or its slope", "needed"), noun="value")
+    found = judge(
+        case, relations, domain, "", state=point, labels=("det(x I - M) or its slope", "needed"), noun="value"
+    )
     if found.verdict != "fails" or found.witness is None:
         return found
     sides = {}

@@ -56,9 +56,13 @@ def r0_value(case: Case) -> Finding:
     number = value_of(formula, values)
     value = sp.Rational(number) if formula.has(SpectralRadius) else exact(formula, values)
     if _rounds_to(value, case.printed):
-        return Finding("holds", f"At the given values it is {number:.7g}, which rounds to the printed digits.", "numerical")
+        return Finding(
+            "holds", f"At the given values it is {number:.7g}, which rounds to the printed digits.", "numerical"
+        )
     shown = sp.Float(number) if formula.has(SpectralRadius) else value
-    witness = case.witness(values, {"printed": sp.Rational(*Decimal(case.printed).as_integer_ratio()), "correct": shown})
+    witness = case.witness(
+        values, {"printed": sp.Rational(*Decimal(case.printed).as_integer_ratio()), "correct": shown}
+    )
     reason = f"At the given values it is {number:.7g}, which does not round to {case.printed}."
     return Finding("fails", reason, "numerical", _like(value, case.printed), witness=witness)
 

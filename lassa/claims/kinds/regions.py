@@ -38,10 +38,14 @@ def invariant(case: Case) -> Finding:
     limits = [*printed, *stated]
     leaky = [face for face in faces(model, limits, domain) if not holds_in(face, model)]
     if not leaky and is_lipschitz(model, domain):
-        return proved("On each face of the region the flow does not point out, so no solution leaves (Nagumo's theorem).")
+        return proved(
+            "On each face of the region the flow does not point out, so no solution leaves (Nagumo's theorem)."
+        )
     for face in (f for f in leaky if f.limit not in stated):
         leaves = nonzero(face.rate) if face.limit.op == "=" else positive(-face.rate)
-        others = [r for r in (*limits, *map(nonnegative, model.states)) if r.margin != face.limit.margin and r.op != "="]
+        others = [
+            r for r in (*limits, *map(nonnegative, model.states)) if r.margin != face.limit.margin and r.op != "="
+        ]
         inside = [positive(r.margin) for r in others]
         for extra in [inside] + [[]] * (not any(r.strict for r in limits)):
             point = case.find([leaves, *extra], face.domain, model.states)
@@ -136,7 +140,9 @@ class _Bound:
             if point := self.case.find(wanted, self.starts, self.model.states):
                 labels = [f"derivative {order} of the {side} side at t = 0" for side in ("left", "right")]
                 reason = f"The two sides of {text(printed)} are equal at t = 0, and then part the wrong way."
-                return self._fails(reason, point, dict(zip(labels, (e.xreplace(self.first) for e in sides), strict=True)))
+                return self._fails(
+                    reason, point, dict(zip(labels, (e.xreplace(self.first) for e in sides), strict=True))
+                )
         return None
 
     def escapes(self, printed: Relation) -> Finding | None:

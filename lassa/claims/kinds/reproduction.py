@@ -81,10 +81,14 @@ def monotone(case: Case) -> Finding:
     cases = branches(formula, domain.signs)
     slopes = [_slope(branch, parameter, domain) for branch in cases]
     if all(domain.positive(sign * slope) for slope in slopes):
-        return proved(f"Its derivative in {parameter} is {'positive' if sign > 0 else 'negative'} at all values in range.")
+        return proved(
+            f"Its derivative in {parameter} is {'positive' if sign > 0 else 'negative'} at all values in range."
+        )
     for branch, slope in zip(cases, slopes, strict=True):
         flat = domain.zero(slope)
-        wanted = [positive(branch - other) for other in cases if other != branch] + [positive(-sign * slope)] * (not flat)
+        wanted = [positive(branch - other) for other in cases if other != branch] + [positive(-sign * slope)] * (
+            not flat
+        )
         if not formula.has(SpectralRadius) and (point := case.find(wanted, domain, names_in(formula))) is not None:
             effect = "has no effect on" if flat else "lowers" if sign > 0 else "raises"
             always = not flat and all(domain.positive(-sign * s) for s in slopes)

@@ -51,7 +51,9 @@ class _Question:
             options = [list(map(positive, margins))] * self.found.settled
         for option in options:
             if (point := self.case.find([*conditions, *option], self.domain)) is not None:
-                return self.fails(f"At the witness {opening}, yet the disease-free state is {'un' * stable}stable.", point)
+                return self.fails(
+                    f"At the witness {opening}, yet the disease-free state is {'un' * stable}stable.", point
+                )
         return None
 
     def fails(self, reason: str, point: Point, state: Point | None = None) -> Finding:
@@ -117,7 +119,11 @@ def global_threshold(case: Case) -> Finding:
 def elimination(case: Case) -> Finding:
     """Whatever the other parameters, some values of the controls make the disease-free state stable."""
     controls, question = case.claim.options["controls"], _Question(case, {})
-    domain, margins, names = question.domain, question.found.margins, ", ".join(map(str, case.claim.options["controls"]))
+    domain, margins, names = (
+        question.domain,
+        question.found.margins,
+        ", ".join(map(str, case.claim.options["controls"])),
+    )
     needs = [r.margin for r in domain.conditions if r.margin.has(*controls)]
     corners = list(islice(product((True, False), repeat=len(controls)), MAX_CORNERS))
 
@@ -137,5 +143,7 @@ def elimination(case: Case) -> Finding:
             if (point := case.find([positive(-e) for e in extremes], domain)) is not None:
                 others = {name: point[name] for name in names_in(margin) if name not in controls}
                 if Domain(domain.ranges).positive(-margin.xreplace(others)):
-                    return question.fails(f"At the witness the state is unstable, whatever the values of {names}.", point)
+                    return question.fails(
+                        f"At the witness the state is unstable, whatever the values of {names}.", point
+                    )
     return undecided(f"No limit of {names} was proved to give stability.")

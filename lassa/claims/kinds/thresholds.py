@@ -50,7 +50,10 @@ def is_unstable_if(conditions: Sequence[Relation], margins: Sequence[sp.Expr], d
     with suppress(OverBudget):
         for condition in (c for c in conditions if c.op != "="):
             others = domain.given(*(c for c in conditions if c is not condition))
-            cases = [Relation(b, ">" if condition.strict else ">=", sp.S.Zero) for b in branches(condition.margin, domain.signs)]
+            cases = [
+                Relation(b, ">" if condition.strict else ">=", sp.S.Zero)
+                for b in branches(condition.margin, domain.signs)
+            ]
             if all(_breaks(case, doubtful, others) for case in cases):
                 return True
     return any(domain.given(*conditions).positive(-margin) for margin in doubtful)
