@@ -2,10 +2,10 @@
 
 import pytest
 import sympy as sp
-from lassa.claims.check import check_claim
 
 from lassa import InputError
 from lassa.analysis import curves
+from lassa.claims.check import check_claim
 from lassa.claims.loading import loads
 
 MODEL = """

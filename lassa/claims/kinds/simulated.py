@@ -8,11 +8,11 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import sympy as sp
-from lassa.claims.case import Case
 
 from lassa.algebra.printing import text
 from lassa.analysis import curves
 from lassa.analysis.curves import Curve, Estimate
+from lassa.claims.case import Case
 from lassa.claims.verdict import Finding, Witness
 from lassa.errors import InputError
 from lassa.model import Model
