@@ -15,12 +15,13 @@ import sympy as sp
 
 from lassa.algebra.parser import parse_relations
 from lassa.algebra.radicals import without_roots
-from lassa.algebra.rational import Ring, factors, is_zero
+from lassa.algebra.rational import Ring, factors, is_zero, size
 from lassa.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Orthant, Signs, definite
 from lassa.algebra.symbols import Relation, names_in
 from lassa.errors import OverBudget
 
 MAX_CHARTS = 3
+MAX_CHART_SIZE = 3_000  # symbols in all its substitutions
 MAX_CONDITION_TERMS = 400
 ALLOWED = {">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE, "=": ZERO}
 
@@ -76,18 +77,27 @@ class Domain:
 
     def zero(self, expression: sp.Expr) -> bool:
         expression = sp.sympify(expression, strict=True)
+        if expression == 0:
+            return True
         with suppress(OverBudget, ZeroDivisionError):
             if is_zero(expression):
                 return True
             if expression.is_rational_function() and all(r.strict for r in self.conditions):
                 return False  # a quotient of polynomials that vanishes on an open set is zero
-        return self.signs(expression) <= ZERO
+        seen = all(chart.seen(expression) for chart in self._charts)
+        return not seen and self.signs(expression) <= ZERO
 
     def without(self, names: Iterable[sp.Symbol]) -> "Domain":
         """The larger domain that forgets the ranges of some symbols, and every condition on them."""
         names = set(names)
         ranges = {name: bounds for name, bounds in self.ranges.items() if name not in names}
         return Domain(ranges, self.closed, tuple(r for r in self.conditions if not r.margin.free_symbols & names))
+
+    @cached_property
+    def interior(self) -> "Domain":
+        """The larger domain that forgets every equation among the conditions."""
+        kept = tuple(r for r in self.conditions if r.op != "=")
+        return self if kept == self.conditions else replace(self, conditions=kept)
 
     @cached_property
     def _plain(self) -> Orthant:
@@ -98,11 +108,16 @@ class Domain:
         box = {name: _from_range(name, *self.bounds(name)) for name in self.ranges}
         free = frozenset(name for name in self.ranges if self.bounds(name) == (-sp.oo, sp.oo))
         start = _Chart({name: image for name, image in box.items() if image != name}, self.closed, free)
+        charts: list[_Chart] = []
         with suppress(OverBudget, ZeroDivisionError):
             conditions = [r for c in self.conditions for r in without_roots(c, start.signs)]
             conditions.sort(key=lambda r: r.op != "=")
-            return list(islice(start.absorb([start.pull(r) for r in conditions]), MAX_CHARTS))
-        return [start]
+            conditions = [start.pull(r) for r in conditions]
+            with suppress(OverBudget):
+                charts.extend(islice(start.absorb(conditions), MAX_CHARTS))
+            if conditions and self.closed:  # a substitution can lose strictness where a state may be 0
+                charts.append(start.knowing(conditions))
+        return charts or [start]
 
 
 def _from_range(u: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
@@ -135,9 +150,19 @@ class _Chart:
             return ANY
         return found | ZERO if self.misses_edge else found
 
+    def seen(self, expression: sp.Expr) -> Signs:
+        with suppress(ValueError):
+            return frozenset() if self.empty else self.orthant.seen(expression.xreplace(self.images))
+        return frozenset()
+
     def pull(self, relation: Relation) -> Relation:
         op = "=" if relation.op == "=" else ">" if relation.strict else ">="
         return Relation(relation.margin.xreplace(self.images), op, sp.S.Zero)
+
+    def knowing(self, conditions: list[Relation]) -> "_Chart":
+        """This chart, with the inequalities among some conditions as facts."""
+        facts = [(*self._essence(r.left), r.op) for r in conditions if r.op != "="]
+        return replace(self, facts=tuple(Relation(ring.expression(p), op, sp.S.Zero) for ring, p, op in facts))
 
     def absorb(self, conditions: list[Relation], patience: int = 12) -> Iterator["_Chart"]:
         """Charts on which the conditions (each `margin op 0`, in this chart's variables) are true."""
@@ -200,5 +225,7 @@ class _Chart:
             image, misses_edge = root / (1 + u), misses_edge or u in self.closed
         step = _Chart({u: image}, self.closed | {u} if closed else self.closed - {u}, self.free - {u})
         images = {u: image} | {name: e.xreplace(step.images) for name, e in self.images.items()}
+        if sum(map(size, images.values())) > MAX_CHART_SIZE:
+            raise OverBudget("the conditions are too intricate to substitute away")
         chart = replace(step, images=images, misses_edge=misses_edge)
         yield from chart.absorb([step.pull(r) for r in (*rest, *self.facts)], patience)

@@ -111,6 +111,19 @@ def sign_at(expression: sp.Expr, point: Point | None = None) -> int | None:
     return None
 
 
+def signs_seen(expression: sp.Expr, samples: Mapping[sp.Symbol, np.ndarray], allowed: np.ndarray) -> frozenset[int]:
+    """Signs, other than 0, that an expression certainly takes at the allowed ones of some sample points."""
+    (values,) = approximate([expression], samples)
+    seen = set()
+    for sign in (1, -1):
+        for i in np.flatnonzero(allowed & (sign * values > 0))[:2]:
+            with ctx.workprec(128):
+                if sign * _fold(expression, {name: arb(x[i]) for name, x in samples.items()}, _ball, _BALLS) > 0:
+                    seen.add(sign)
+                    break
+    return frozenset(seen)
+
+
 def digits(number: sp.Expr) -> str:
     """A number for a message: exact if it is a short fraction, otherwise to four significant digits."""
     if number.is_Rational and max(abs(number.p), number.q) < 10**4:

@@ -6,15 +6,17 @@ wherever the expression is defined.
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import reduce
+from functools import cache, reduce
+from zlib import crc32
 
+import numpy as np
 import sympy as sp
 
 from lassa.algebra.cells import sample_points
-from lassa.algebra.numbers import sign_at
+from lassa.algebra.numbers import approximate, sign_at, signs_seen
 from lassa.algebra.radicals import branches, isolate_root, split_roots
 from lassa.algebra.rational import Polynomial, Ring, coefficients, factors, is_zero
-from lassa.algebra.symbols import Relation
+from lassa.algebra.symbols import Relation, names_in
 from lassa.errors import OverBudget
 
 Signs = frozenset[int]
@@ -22,6 +24,7 @@ ANY, ZERO = frozenset({-1, 0, 1}), frozenset({0})
 POSITIVE, NONNEGATIVE = frozenset({1}), frozenset({0, 1})
 NEGATIVE, NONPOSITIVE = frozenset({-1}), frozenset({-1, 0})
 MAX_CELL_VARIABLES = 4
+SAMPLES = 256
 
 
 def definite(signs: Signs) -> bool:
@@ -45,6 +48,13 @@ def raised(signs: Signs, n: int) -> Signs:
     return frozenset(s ** abs(n) for s in signs if s or n > 0) or ANY
 
 
+@cache
+def _samples(name: str, signed: bool) -> np.ndarray:
+    random = np.random.RandomState(crc32(name.encode()))
+    values = np.ldexp(random.randint(64, 128, SAMPLES), random.randint(-4, 5, SAMPLES) * (1 + np.arange(SAMPLES) % 3) - 7)
+    return values * random.choice((-1, 1), SAMPLES) if signed else values
+
+
 class Orthant:
     """Every symbol is positive, or non-negative if `closed`, or of any sign if `free`; and the `facts` are true."""
 
@@ -64,9 +74,21 @@ class Orthant:
                 return found
             self._known[e] = ANY  # a rule that leads back here learns nothing
             with suppress(OverBudget, ZeroDivisionError):
-                found = self._by_algebra(e) if e.is_Add else self._by_form(e, self.signs)
+                if not e.is_Add:
+                    found = self._by_form(e, self.signs)
+                elif definite(self.seen(e)):
+                    found = self._by_algebra(e)
         self._known[e] = found
         return found
+
+    def seen(self, e: sp.Expr) -> Signs:
+        """Signs that sample points show. They prove nothing, but spare the search for a proof that cannot exist."""
+        margins = [fact.margin for fact in self.facts]
+        samples = {name: _samples(name.name, name in self.free) for name in names_in(e, *margins)}
+        allowed = np.ones(SAMPLES, bool)
+        for margin in approximate(margins, samples):
+            allowed &= margin > 1e-9
+        return signs_seen(e, samples, allowed)
 
     def _by_form(self, e: sp.Expr, signs: Callable[[sp.Expr], Signs]) -> Signs:
         if e.is_Symbol:

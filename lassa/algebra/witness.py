@@ -46,7 +46,7 @@ def find_point(relations: Sequence[Relation], domain: Domain, names: Iterable[sp
     wanted = [*relations, *domain.conditions]
     everything = names_in(*names, *(r.left for r in wanted), *(r.right for r in wanted))
     try:
-        solved = parametrise([r.margin for r in wanted if r.op == "="], domain)
+        solved = parametrise([r.margin for r in wanted if r.op == "="], domain.interior)
     except (OverBudget, ZeroDivisionError):
         return None
     if solved is None:

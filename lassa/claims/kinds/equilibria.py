@@ -83,7 +83,7 @@ def equilibrium_value(case: Case) -> Finding:
     with suppress(OverBudget):
         if relations:
             equations = [r.margin for r in domain.conditions if r.op == "="]
-            plain = replace(domain, conditions=tuple(r for r in domain.conditions if r.op != "="))
+            plain = domain.interior
             solutions = [
                 s
                 for s in solve(equations, model.states, plain)
