@@ -7,29 +7,31 @@ from typing import Any
 import sympy as sp
 
 from lassa.algebra.printing import latex
+from lassa.algebra.symbols import Relation
 from lassa.claims.verdict import Verdict, Witness
 from lassa.display import wording
 from lassa.display.comparison import Comparison, Entry, compare
 from lassa.display.differences import marked
-from lassa.display.formulas import as_latex, evaluations, is_relations, matrix_latex
+from lassa.display.formulas import as_latex, is_relations, matrix_latex
 from lassa.display.markup import element, escape, math, prose
 from lassa.display.wrapping import COLUMN, formula, width
 
+_MAX_MARKS = 6  # with more, the two formulas are just written differently, and marks would mislead
 
-def card(verdict: Verdict, why: str = "", anchor: str = "", links: Mapping[str, str] | None = None) -> str:
-    """The HTML of a card. `why` explains its reading, `anchor` is its id, and `links` maps words to addresses."""
+
+def card(verdict: Verdict, anchor: str = "", links: Mapping[str, str] | None = None) -> str:
+    """The HTML of a card. `anchor` is its id, and `links` maps words to addresses."""
     claim, comparison = verdict.claim, compare(verdict)
-    checked = verdict.verdict not in ("definition", "unchecked")
-    exactly = wording.statement(claim, prose, lambda value: formula(as_latex(value)))
+    exactly = wording.statement(claim, prose, lambda value: _inline(as_latex(value)))
     parts = [
         _head(verdict),
         element("div", prose(claim.says)) if claim.says else "",
-        element("div", exactly, "small" if claim.says else "") if checked and _adds_to_says(verdict) else "",
+        element("div", exactly, "small" if claim.says else "") if exactly else "",
         _sides(verdict, comparison),
         _where(comparison),
-        element("div", prose(" ".join(map(wording.sentence, _explanation(verdict))))),
+        element("div", prose(wording.explanation(verdict))),
         _witness(verdict.witness) if verdict.witness else "",
-        _foot(verdict, why, links or {}),
+        _foot(verdict, links or {}),
     ]
     identity = f' id="{html.escape(anchor)}"' if anchor else ""
     body = "".join(part for part in parts if part != "<div></div>")
@@ -40,25 +42,14 @@ def badge(verdict: str, words: str = "") -> str:
     return element("span", words or verdict, f"badge {verdict}")
 
 
-def _adds_to_says(verdict: Verdict) -> bool:
-    claim = verdict.claim
-    return not claim.says or bool(claim.options) or claim.kind in ("threshold", "global_threshold", "stable_if")
-
-
-def _explanation(verdict: Verdict) -> list[str]:
-    reason = "" if verdict.verdict == "definition" else verdict.reason
-    return [part for part in (reason, verdict.claim.note) if part]
-
-
 def _head(verdict: Verdict) -> str:
     claim = verdict.claim
-    aside = [wording.kind_name(claim)] * (verdict.verdict not in ("definition", "unchecked"))
-    aside += [f"reading: {claim.reading}"] * (claim.reading != "printed")
+    aside = [wording.kind_name(claim), f"reading: {claim.reading}" * (claim.reading != "printed")]
     parts = [
-        element("b", prose(wording.heading(claim.label))),
+        element("b", prose(wording.title(claim))),
         badge(verdict.verdict),
         element("span", wording.weight(verdict), "label") if wording.weight(verdict) else "",
-        element("span", prose(" · ".join(aside)), "aside"),
+        element("span", prose(" · ".join(filter(None, aside))), "aside"),
     ]
     return element("div", " ".join(parts), "head")
 
@@ -68,31 +59,40 @@ def _sides(verdict: Verdict, comparison: Comparison) -> str:
     if printed is None or printed == () or verdict.claim.kind in ("monotone", "effect", "course"):
         return ""
     fails = verdict.verdict == "fails"
-    other = "Correct" if fails else "Computed"
+    first = (wording.printed_label(verdict.claim), "printed" if fails else "")
     if isinstance(printed, Mapping):
         if any(entry.wrong and entry.correct is not None for entry in comparison.entries):
             return _entries(comparison.entries)
-        tex = r",\quad ".join(f"{_boxed(latex(e.name), e.wrong)} = {as_latex(e.printed)}" for e in comparison.entries)
-        return _panels(("Printed", "printed" if fails else "", tex))
+        pairs = ((f"{latex(entry.name)} = {as_latex(entry.printed)}", entry.wrong) for entry in comparison.entries)
+        return _panels((*first, r",\quad ".join(_boxed(tex, wrong) for tex, wrong in pairs)))
     if comparison.entries:
         return _matrices(comparison)
     if correct is None or (verdict.verdict == "holds" and not isinstance(printed, str)):
-        return _panels(("Printed", "printed" if fails else "", _aliased(comparison.alias, as_latex(printed))))
-    left, right = _against(printed, correct) if fails else (as_latex(printed), as_latex(correct))
-    return _panels(("Printed", "printed" if fails else "", _aliased(comparison.alias, left)), (other, "correct", right))
+        left, right = _listed(printed, verdict.wrong), ""
+    elif isinstance(printed, tuple) and verdict.wrong:
+        left, right = _listed(printed, verdict.wrong), _listed(correct, verdict.wrong)
+    else:
+        left, right = _against(printed, correct) if fails else (as_latex(printed), as_latex(correct))
+    second = [(wording.correct_label(verdict), "correct", right)] if right else []
+    return _panels((*first, _aliased(comparison.alias, left)), *second)
+
+
+def _listed(value: Any, wrong: tuple[str, ...]) -> str:
+    """LaTeX for any value. In a list, the wrong members are marked."""
+    if not (isinstance(value, tuple) and len(value) > 1 and wrong):
+        return as_latex(value)
+    return r",\quad ".join(_boxed(latex(member), str(i) in wrong) for i, member in enumerate(value, 1))
 
 
 def _against(printed: Any, correct: Any) -> tuple[str, str]:
     """LaTeX for both, each marked where it differs from the other."""
     if is_relations(printed) and is_relations(correct) and len(printed) == len(correct) == 1:
         printed, correct = printed[0], correct[0]
-    elif isinstance(printed, tuple) and isinstance(correct, tuple) and not is_relations(printed):
-        left = (_boxed(latex(value), value not in correct and bool({*printed} & {*correct})) for value in printed)
-        right = (_boxed(latex(value), value not in printed and bool({*printed} & {*correct})) for value in correct)
-        return r",\quad ".join(left), r",\quad ".join(right)
-    elif not (isinstance(printed, sp.Expr) and isinstance(correct, sp.Expr)):
-        return as_latex(printed), as_latex(correct)
-    return marked(printed, correct), marked(correct, printed)
+    if all(isinstance(value, sp.Expr | Relation) for value in (printed, correct)):
+        left, right = marked(printed, correct), marked(correct, printed)
+        if (left + right).count(r"\boxed") <= _MAX_MARKS:
+            return left, right
+    return as_latex(printed), as_latex(correct)
 
 
 def _boxed(tex: str, wrong: bool) -> str:
@@ -105,10 +105,14 @@ def _aliased(alias: sp.Expr | None, tex: str) -> str:
 
 def _panels(*panels: tuple[str, str, str]) -> str:
     sides = (
-        element("div", element("span", title, "label") + element("div", formula(tex), "scroll"), f"side {kind}")
+        element("div", _label(title) + element("div", formula(tex), "scroll"), f"side {kind}")
         for title, kind, tex in panels
     )
     return element("div", "".join(sides), "sides")
+
+
+def _label(words: str) -> str:
+    return element("span", prose(words[0].upper() + words[1:]), "label")
 
 
 def _matrices(comparison: Comparison) -> str:
@@ -162,28 +166,27 @@ def _where(comparison: Comparison) -> str:
 
 
 def _witness(witness: Witness) -> str:
-    rows = []
-    for lead, point in (("Take", witness.parameters), ("at", witness.state)):
-        groups = [" = ".join([*map(latex, names), as_latex(number)]) for names, number in wording.by_value(point)]
-        lead = lead if witness.parameters else "At"
-        rows += [f"{lead} " + ", &ensp;".join(map(_inline, groups))] if groups else []
-    results = []
-    for label, (exact, rounded) in zip(witness.sides, evaluations(witness.sides.values()), strict=True):
-        tex = r" \approx ".join(["" if exact is None else as_latex(exact), *([as_latex(rounded)] if rounded else [])])
-        results.append(element("span", f"{prose(label)}: {math(tex)}"))
-    content = element("span", "Witness", "label") + "".join(element("div", row, "scroll") for row in rows)
-    return element("div", content + (element("div", "".join(results), "flow") if results else ""), "witness")
+    def equal(chain: list[Any]) -> str:
+        return _inline(" = ".join(map(as_latex, chain)))
+
+    def number(exact: Any, rounded: str | None) -> str:
+        return math(("" if exact is None else as_latex(exact)) + (rf" \approx {as_latex(rounded)}" if rounded else ""))
+
+    parameters = ", &ensp;".join(wording.point(witness.parameters, equal, "every other parameter"))
+    state = ", &ensp;".join(wording.point(witness.state, equal))
+    rows = [f"Take {parameters}"] * bool(parameters) + [f"{'at' if parameters else 'At'} {state}"] * bool(state)
+    results = "".join(element("span", side) for side in wording.sides(witness, prose, number))
+    content = _label("witness") + "".join(element("div", row, "scroll") for row in rows)
+    return element("div", content + (element("div", results, "flow") if results else ""), "witness")
 
 
 def _inline(tex: str) -> str:
     return formula(tex).replace(r"\displaystyle ", "")
 
 
-def _foot(verdict: Verdict, why: str, links: Mapping[str, str]) -> str:
+def _foot(verdict: Verdict, links: Mapping[str, str]) -> str:
     notes = [prose(wording.sentence(note)) for note in wording.remarks(verdict)]
     if not verdict.as_expected and verdict.claim.expect != "holds":
         notes.append(element("b", f"The file expects “{verdict.claim.expect}”."))
-    if why:
-        notes.append(f"The reading “{escape(verdict.claim.reading)}”: {prose(wording.sentence(why))}")
     notes += [f'<a href="{html.escape(address)}">{escape(words)}</a>' for words, address in links.items()]
     return element("div", " ".join(notes), "foot") if notes else ""

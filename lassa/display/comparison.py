@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from lassa.algebra.rational import size
-from lassa.algebra.symbols import Relation
+from lassa.algebra.symbols import Relation, symbol
 from lassa.claims.verdict import Verdict
 from lassa.model import Formulas, Model
 
@@ -39,20 +39,22 @@ def compare(verdict: Verdict) -> Comparison:
     claim, model = verdict.claim, verdict.model
     meanings = {**model.definitions, **claim.where}
     alias, printed = _resolved(claim.printed, meanings)
-    correct = _in_the_papers_terms(verdict, printed)
+    is_matrix = isinstance(printed, sp.MatrixBase) and getattr(verdict.correct, "shape", None) == printed.shape
+    correct = printed if is_matrix and verdict.wrong else _in_the_terms_of(printed, verdict.correct, verdict)
     entries: list[Entry] = []
     if isinstance(printed, Mapping):
         right = correct if isinstance(correct, Mapping) else {}
         for name in {**printed, **{name: None for name in right if name.name in verdict.wrong}}:
             own, value = _resolved(printed.get(name, sp.S.Zero), meanings)
             entries.append(Entry(name, value, right.get(name), name.name in verdict.wrong, own))
-    elif isinstance(printed, sp.MatrixBase) and getattr(correct, "shape", None) == printed.shape and verdict.wrong:
+    elif is_matrix and verdict.wrong:
         mended = printed.as_mutable()
+        shared = symbols_in(printed) - claim.where.keys()  # the paper's name for another entry would hide this one
         for place in verdict.wrong:
             at = tuple(int(index) - 1 for index in place.split(","))
             own, value = _resolved(printed[at], meanings)
-            entries.append(Entry(place, value, correct[at], True, own))
-            mended[at] = correct[at]
+            mended[at] = _in_the_terms_of([value, *shared], verdict.correct[at], verdict)
+            entries.append(Entry(place, value, mended[at], True, own))
         correct = mended.as_immutable()
     shown = [printed, correct, [entry.printed for entry in entries], claim.options]
     named = {entry.alias for entry in entries}
@@ -67,21 +69,33 @@ def _resolved(value: Any, meanings: Formulas) -> tuple[sp.Expr | None, Any]:
     return None, value
 
 
-def _in_the_papers_terms(verdict: Verdict, printed: Any) -> Any:
-    """The correction with the model's abbreviations, and the claim's own where the printed formula uses them."""
+def _in_the_terms_of(printed: Any, correct: Any, verdict: Verdict) -> Any:
+    """A correction with the abbreviations that the printed formula uses, or all the model's if it is still long."""
     model, where = verdict.model, verdict.claim.where
-    names = symbols_in(printed)
+    shared = {name: model.expand(name) for name in model.definitions if name not in where}
     own = {
         name: model.expand(meaning)
         for name, meaning in where.items()
-        if name in names and name not in (*model.states, *model.parameters) and not meaning.free_symbols & where.keys()
+        if name not in (*model.states, *model.parameters) and not meaning.has(symbol("t"), *where)
     }
-    usable = {name: model.expand(name) for name in model.definitions if name not in where} | own
-    if isinstance(printed, sp.MatrixBase):  # a name for one entry would only hide what that entry should be
-        usable = {name: meaning for name, meaning in usable.items() if name not in own or size(meaning) < 5}
-    if not names & usable.keys() and max(map(size, expressions_in(verdict.correct)), default=0) < _LONG:
-        return verdict.correct
-    return abbreviated(verdict.correct, replace(model, definitions=usable))
+    names = symbols_in(printed)
+    usable = {name: meaning for name, meaning in (shared | own).items() if name in names}
+    sums = {part for e in expressions_in([printed, shared, usable]) for part in e.atoms(sp.Add)}
+    sums |= {high - name for name, (_, high) in model.ranges.items() if high.is_finite}
+    correct = _mapped(correct, lambda e: e.replace(lambda part: part.is_Mul, lambda part: _turned(part, sums)))
+    shorter = abbreviated(correct, replace(model, definitions=usable))
+    if max(map(size, expressions_in(shorter)), default=0) < _LONG:
+        return shorter
+    return abbreviated(correct, replace(model, definitions=shared | usable))
+
+
+def _turned(product: sp.Expr, sums: set[sp.Expr]) -> sp.Expr:
+    """A product with each bracket the way round that the paper has it: 1 - p, not p - 1."""
+    factors = []
+    for base, power in (factor.as_base_exp() for factor in product.args):
+        turn = power.is_Integer and base not in sums and -base in sums
+        factors += [sp.S.NegativeOne**power, (-base) ** power] if turn else [base**power]
+    return sp.Mul(*factors)
 
 
 def abbreviated(value: Any, model: Model, keep: Any = None) -> Any:

@@ -102,16 +102,20 @@ def exact_number(number: sp.Expr) -> sp.Expr | str:
 
 
 def evaluations(numbers: Iterable[sp.Expr]) -> list[tuple[sp.Expr | str | None, str | None]]:
-    """Each number exactly if that is short, and as a decimal if that helps, with the digits to tell them apart."""
+    """Each number exactly if that is short, and rounded if that helps: enough to tell them from each other and from 1.
+
+    >>> evaluations([sp.Rational(3, 5), sp.Rational(1, 7), sp.Rational(99999, 100001)])
+    [(3/5, None), (1/7, '0.14286'), (99999/100001, '0.99998')]
+    """
     values = [sp.sympify(number, strict=True) for number in numbers]
-    apart = (d for d in range(4, 30) if len({decimal(v, d) for v in values}) == len({decimal(v, 30) for v in values}))
-    digits = next(apart, 30)
+    distinct = len({decimal(v, 30) for v in (*values, 1)})
+    digits = next((d for d in range(4, 30) if len({decimal(v, d) for v in (*values, 1)}) == distinct), 30)
     results: list[tuple[sp.Expr | str | None, str | None]] = []
     for value in values:
         short = exact_number(value)
-        if isinstance(short, str) or value.is_Integer or not value.is_finite or (value.is_Rational and value.q <= 4):
+        if isinstance(short, str) or not value.is_finite or (value.is_Rational and value.q in (1, 2, 3, 4, 5, 8, 10)):
             results.append((short, None))
         else:
-            legible = size(value) <= 8 and len(str(value)) <= 24 and not value.has(sp.Float, sp.CRootOf)
+            legible = size(value) <= 8 and len(str(value)) <= 20 and not value.has(sp.Float, sp.CRootOf)
             results.append((value if legible else None, decimal(value, digits)))
     return results

@@ -106,7 +106,7 @@ class Ledger(Sequence[Verdict]):
 
     def table(self) -> View:
         """A line for each verdict, which unfolds to its card."""
-        lines = (f"{wording.heading(v.claim.label)} {v.verdict}: {_gist(v)}" for v in self)
+        lines = (f"{wording.title(v.claim)} {v.verdict}: {_gist(v)}" for v in self)
         return View("".join(line(verdict, card(verdict)) for verdict in self), "\n".join(lines))
 
     def slips(self) -> View:
@@ -143,7 +143,7 @@ def line(verdict: Verdict, unfolded: str) -> str:
     claim = verdict.claim
     reading = element("span", prose(f" Reading: {claim.reading}."), "small") if claim.reading != "printed" else ""
     cells = [
-        element("b", prose(wording.heading(claim.label))),
+        element("b", prose(wording.title(claim))),
         badge(verdict.verdict),
         element("span", prose(_gist(verdict)) + reading),
     ]
@@ -152,6 +152,5 @@ def line(verdict: Verdict, unfolded: str) -> str:
 
 def _gist(verdict: Verdict) -> str:
     claim = verdict.claim
-    return (
-        (claim.note if verdict.verdict == "fails" else "") or claim.says or wording.sentence(wording.kind_name(claim))
-    )
+    described = wording.sentence(wording.kind_name(claim) or verdict.reason)
+    return (claim.note if verdict.verdict == "fails" else "") or claim.says or described

@@ -103,10 +103,13 @@ def corrections_latex(paper: Paper, verdicts: Iterable[Verdict]) -> str:
         if verdict.verdict != "fails":
             continue
         claim, comparison = verdict.claim, compare(verdict)
-        lines = [_comment(f"{wording.heading(claim.label)}, reading {claim.reading}: {verdict.reason}")]
+        lines = [_comment(f"{wording.title(claim)}, reading {claim.reading}: {verdict.reason}")]
         if comparison.correct is None:
             lines.append("% No formula corrects this claim.")
+        elif isinstance(comparison.correct, str) and claim.kind != "r0_value":
+            lines.append(_comment(f"For '{comparison.printed}' read '{comparison.correct}'."))
         else:
+            lines += ["% This is R0, which is only the local threshold."] * (claim.kind == "global_threshold")
             correct = as_latex(comparison.correct)
             correct = correct if comparison.alias is None else f"{latex(comparison.alias)} = {correct}"
             lines += [r"\begin{equation*}", f"  {correct}", rf"  \tag{{{latex_text(claim.label)}}}", r"\end{equation*}"]

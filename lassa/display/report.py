@@ -44,7 +44,7 @@ def _paper(ledger: Ledger) -> str:
     failures = wording.by_weight(ledger.select(verdict="fails"))
     undecided = ledger.select(verdict="undecided")
     others = [verdict for verdict in ledger if verdict.verdict not in ("fails", "undecided")]
-    surprises = ", ".join(wording.heading(verdict.claim.label) for verdict in ledger if not verdict.as_expected)
+    surprises = ", ".join(wording.title(verdict.claim) for verdict in ledger if not verdict.as_expected)
     sections = {
         "Possible typos in the file": "".join(element("p", escape(warning)) for warning in paper.warnings),
         "What fails": "".join(map(card, failures)),

@@ -4,12 +4,13 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from lassa.claims.paper import Paper
 from lassa.claims.verdict import Verdict, Witness
 from lassa.display import wording
 from lassa.display.comparison import compare
-from lassa.display.formulas import as_text, evaluations
+from lassa.display.formulas import as_text
 
 _CODES = {"bold": "1", "dim": "2", "holds": "32", "equivalent": "36", "fails": "1;31", "undecided": "1;33"}
 _MARGIN = 11
@@ -34,7 +35,8 @@ class Screen:
         """A wrapped paragraph. A line breaks only at a space, so a formula can be copied back into a file."""
         pad = " " * indent
         wrapper = textwrap.TextWrapper(self.width, pad, pad, break_long_words=False, break_on_hyphens=False)
-        return wrapper.fill(harmless(text))
+        glued = re.sub(r" (= \S{1,12})(?=,|$)", lambda value: f" {value[1]}".replace(" ", "\xa0"), harmless(text))
+        return wrapper.fill(glued).replace("\xa0", " ")
 
     def field(self, name: str, text: str, margin: int = _MARGIN) -> str:
         return "  " + self.paint(name.ljust(margin - 2), "dim") + self.fill(text, margin)[margin:]
@@ -54,7 +56,8 @@ def results(paper: Paper, verdicts: Sequence[Verdict], screen: Screen, everythin
     if not everything:
         lists = {name: [v for v in rest if v.verdict == name] for name in ("holds", "unchecked")}
         blocks += ["\n".join(screen.field(name, _labels(found), 13) for name, found in lists.items() if found)]
-    return "\n\n".join(block for block in [*blocks, _outcome(verdicts, screen)] if block)
+    again = [tally(verdicts, screen)] * (len(blocks) > 6)  # by now the first has left the screen
+    return "\n\n".join(block for block in [*blocks, "\n".join([*again, _outcome(verdicts, screen)])] if block)
 
 
 def tally(verdicts: Iterable[Verdict], screen: Screen) -> str:
@@ -65,7 +68,9 @@ def tally(verdicts: Iterable[Verdict], screen: Screen) -> str:
 
 
 def _labels(verdicts: Iterable[Verdict]) -> str:
-    return ", ".join(v.claim.label + f" [{v.claim.reading}]" * (v.claim.reading != "printed") for v in verdicts)
+    return ", ".join(
+        wording.title(v.claim) + f" [{v.claim.reading}]" * (v.claim.reading != "printed") for v in verdicts
+    )
 
 
 def _outcome(verdicts: Sequence[Verdict], screen: Screen) -> str:
@@ -81,27 +86,30 @@ def details(verdict: Verdict, screen: Screen) -> str:
     aside = [wording.kind_name(claim), wording.weight(verdict)]
     aside += [f"reading {claim.reading}"] * (claim.reading != "printed")
     aside += [f"expected: {claim.expect}"] * (not verdict.as_expected and claim.expect != "holds")
-    head = f"{screen.paint(wording.heading(claim.label), 'bold')} {screen.paint(verdict.verdict, verdict.verdict)}"
-    fields = [("claim", claim.says or wording.statement(claim, str, as_text))]
-    fields += [("", wording.statement(claim, str, as_text))] if claim.says and claim.options else []
+    head = screen.paint(verdict.verdict.ljust(_MARGIN), verdict.verdict) + screen.paint(wording.title(claim), "bold")
+    claimed = [words for words in (claim.says, wording.statement(claim, str, as_text)) if words]
+    fields = list(zip(("claim", "tested"), claimed, strict=False))
     fields += _comparison(verdict)
-    fields += [("why", " ".join(wording.sentence(part) for part in (verdict.reason, claim.note) if part))]
+    fields += [("why", wording.explanation(verdict))]
     fields += _witness(verdict.witness) if verdict.witness else []
     fields += [("note", " ".join(map(wording.sentence, wording.remarks(verdict))))]
     lines = [screen.field(name, text) for name, text in fields if text]
-    return "\n".join([f"{head}  {screen.paint('; '.join(filter(None, aside)), 'dim')}", *lines])
+    return "\n".join([f"{head}  {screen.paint('; '.join(filter(None, aside)), 'dim')}".rstrip(), *lines])
 
 
 def _comparison(verdict: Verdict) -> list[tuple[str, str]]:
-    comparison, fields = compare(verdict), []
-    wrong = [entry for entry in comparison.entries if entry.wrong and entry.correct is not None]
-    for entry in wrong:
-        name = f"entry {entry.name}" if isinstance(entry.name, str) else entry.name
-        fields += [("printed", f"{name} = {as_text(entry.printed)}"), ("correct", f"{name} = {as_text(entry.correct)}")]
-    if not wrong and comparison.printed is not None:
-        fields.append(("printed", (f"{comparison.alias} = " if comparison.alias else "") + as_text(comparison.printed)))
+    comparison, fields, label = compare(verdict), [], wording.printed_label(verdict.claim)
+    wrong = [entry for entry in comparison.entries if entry.wrong]
+    if any(entry.correct is not None for entry in wrong):
+        for entry in wrong:
+            name = f"entry {entry.name}" if isinstance(entry.name, str) else entry.name
+            fields.append((label, f"{name} = {as_text(entry.printed)}"))
+            fields += [("correct", f"{name} = {as_text(entry.correct)}")] if entry.correct is not None else []
+    elif comparison.printed is not None:
+        printed = {entry.name: entry.printed for entry in wrong} or comparison.printed
+        fields.append((label, (f"{comparison.alias} = " if comparison.alias else "") + as_text(printed)))
         if comparison.correct is not None and verdict.verdict != "holds":
-            fields.append(("correct" if verdict.verdict == "fails" else "computed", as_text(comparison.correct)))
+            fields.append((wording.correct_label(verdict), as_text(comparison.correct)))
     names = set(re.findall(r"\w+", " ".join(text for _, text in fields)))
     for name, meaning in [*comparison.where.items(), *reversed(comparison.where.items())]:
         names |= {symbol.name for symbol in meaning.free_symbols} if name.name in names else set()
@@ -109,12 +117,12 @@ def _comparison(verdict: Verdict) -> list[tuple[str, str]]:
 
 
 def _witness(witness: Witness) -> list[tuple[str, str]]:
-    lines = [
-        ", ".join(" = ".join([*map(str, names), as_text(number)]) for names, number in wording.by_value(point))
-        for point in (witness.parameters, witness.state)
-        if point
-    ]
-    for label, (exact, rounded) in zip(witness.sides, evaluations(witness.sides.values()), strict=True):
-        number = f"about {rounded}" if exact is None else as_text(exact) + (f", about {rounded}" if rounded else "")
-        lines.append(f"{label}: {number}")
+    def equal(chain: list[Any]) -> str:
+        return " = ".join(map(as_text, chain))
+
+    def number(exact: Any, rounded: str | None) -> str:
+        return f"about {rounded}" if exact is None else as_text(exact) + (f" (about {rounded})" if rounded else "")
+
+    points = (wording.point(witness.parameters, equal, "every other parameter"), wording.point(witness.state, equal))
+    lines = [*(", ".join(point) for point in points if point), *wording.sides(witness, str, number)]
     return [("" if i else "witness", line) for i, line in enumerate(lines)]

@@ -8,8 +8,8 @@ from typing import Any
 import sympy as sp
 
 from lassa.claims.paper import WEIGHTS, Claim
-from lassa.claims.verdict import VERDICTS, Verdict
-from lassa.display.formulas import exact_number
+from lassa.claims.verdict import VERDICTS, Verdict, Witness
+from lassa.display.formulas import evaluations, exact_number, is_relations
 from lassa.display.markup import GREEK
 from lassa.model import Formulas
 
@@ -40,10 +40,10 @@ _KINDS = {
     "monotone": ("effect of a parameter", "Raising {parameter} always {printed} {of}"),
     "effect": ("simulated effect", "Raising {parameter} over {over} {printed} the {measure} {of}, up to time {until}"),
     "course": ("simulated course", "{of} {printed} in the run up to time {until}"),
-    "conclusion": ("conclusion", "This rests on {rests_on}"),
-    "cited": ("cited theorem", "A textbook theorem: {theorem}"),
-    "definition": ("definition", "This asserts nothing"),
-    "unchecked": ("not checked", "This cannot be read in our copy"),
+    "conclusion": ("conclusion", ""),
+    "cited": ("cited theorem", ""),
+    "definition": ("", ""),
+    "unchecked": ("", ""),
 }
 _WORDS = {
     "disease_free": "at the disease-free state",
@@ -53,6 +53,7 @@ _WORDS = {
     "below": "locally stable when this is below 1",
     "above": "unstable when this is above 1",
 }
+_COLUMNS = {"new": "of new infections", "moves": "of other losses less gains"}
 _CLAUSES = {
     "block": "for the block of",
     "order": "in the order",
@@ -64,22 +65,42 @@ _CLAUSES = {
 _BASES = {"proof": "proved exactly", "numerical": "checked numerically", "citation": "rests on a cited theorem"}
 
 
-def heading(label: str) -> str:
+def heading(item: str, part: str = "") -> str:
     """An item as a paper would name it.
 
-    >>> heading("47"), heading("23-29 rats"), heading("theorem 1")
-    ('(47)', '(23-29) rats', 'Theorem 1')
+    >>> heading("47"), heading("23-29", "rats"), heading("theorem 1", "proof")
+    ('(47)', '(23-29) rats', 'Theorem 1: proof')
     """
-    number = re.match(r"\d[\w.,-]*", label)
-    return f"({number[0]}){label[number.end() :]}" if number else label[:1].upper() + label[1:]
+    if number := re.match(r"\d[\w.,-]*", item):
+        return f"({number[0]}){item[number.end() :]} {part}".strip()
+    return item[:1].upper() + item[1:] + (f": {part}" if part else "")
+
+
+def title(claim: Claim) -> str:
+    return heading(claim.item, claim.part)
 
 
 def kind_name(claim: Claim) -> str:
-    return _KINDS.get(claim.kind, (claim.kind.replace("_", " "),))[0]
+    return _KINDS[claim.kind][0]
+
+
+def printed_label(claim: Claim) -> str:
+    """A relation is often our way of putting what a paper says in words, so it is not called printed."""
+    return "claimed" if claim.says and is_relations(claim.printed) else "printed"
+
+
+def correct_label(verdict: Verdict) -> str:
+    """R0 mends a global theorem only if there is no other equilibrium below it, so there it is not called correct."""
+    if verdict.verdict != "fails":
+        return "computed"
+    return "true R0" if verdict.claim.kind == "global_threshold" else "correct"
 
 
 def statement(claim: Claim, words: Callable[[str], str], value: Callable[[Any], str]) -> str:
-    """Exactly what was checked, as a sentence. `words` writes text, and `value` writes a formula."""
+    """Exactly what was checked, unless `says` leaves nothing to add. `words` writes text, and `value` a formula."""
+    template = _KINDS[claim.kind][1]
+    if not template or (claim.says and not claim.options and "threshold" not in claim.kind):
+        return ""
     relation, number = claim.kind in ("identity", "inequality"), claim.kind in ("r0_value", "sensitivity", "monotone")
     defaults = {"at": "anywhere" if relation else "disease_free", "of": sp.Symbol("R_0" if number else "J")}
     given = {
@@ -93,12 +114,10 @@ def statement(claim: Claim, words: Callable[[str], str], value: Callable[[Any], 
 
     def write(key: str) -> str:
         option = given[key]
-        if key == "rests_on":
-            return words(", ".join(heading(label) if label[:1].isdigit() else label for label in option))
         if isinstance(option, str):
-            return words(_WORDS.get(option, option).rstrip("."))
+            return words(_WORDS.get(option, option))
         if key == "of" and isinstance(option, tuple):
-            return words(" ".join(name + "^-1" * (power < 0) for name, power in option))
+            return words(" ".join(_COLUMNS.get(name, name) + "^-1" * (power < 0) for name, power in option))
         if key == "over":
             return words(", ").join(value(exact_number(x)) for x in option)
         if key == "values":
@@ -107,7 +126,6 @@ def statement(claim: Claim, words: Callable[[str], str], value: Callable[[Any], 
             return words(", ".join(x.name for x in option))
         return (words("at ") if key == "at" else "") + value(option)
 
-    template = _KINDS.get(claim.kind, ("", f"A claim of the kind {kind_name(claim)}"))[1]
     template += (" if this is true" if claim.printed else ", always") if claim.kind == "stable_if" else ""
     template += ", in the long run" if claim.options.get("eventually") else ""
     template += "".join(
@@ -170,9 +188,29 @@ def counted(tally: Mapping[str, int]) -> dict[str, str]:
     return {name: f"{n} {name if n == 1 else name.removesuffix('s')}" for name, n in tally.items() if n}
 
 
-def by_value(point: Formulas) -> list[tuple[list[sp.Symbol], sp.Expr | str]]:
-    """The names of a witness, gathered by value, for writing a = b = 1."""
+def explanation(verdict: Verdict) -> str:
+    reason = "" if verdict.verdict == "definition" else verdict.reason
+    return " ".join(sentence(part) for part in (reason, verdict.claim.note) if part)
+
+
+def point(values: Formulas, write: Callable[[list[Any]], str], rest: str = "") -> list[str]:
+    """The values of a witness, gathered for writing a = b = 2. `rest` stands for a long list of those that are 1."""
     groups = defaultdict(list)
-    for name, number in point.items():
+    for name, number in values.items():
         groups[number].append(name)
-    return [(names, exact_number(sp.sympify(number, strict=True))) for number, names in groups.items()]
+    ones = groups.pop(sp.S.One) if rest and len(groups.get(sp.S.One, ())) > 4 else []
+    parts = [write([*names, exact_number(sp.sympify(number, strict=True))]) for number, names in groups.items()]
+    return parts + [f"{rest if parts else rest.replace(' other', '')} {write([sp.S.One])}"] * bool(ones)
+
+
+def sides(witness: Witness, words: Callable[[str], str], number: Callable[[Any, str | None], str]) -> list[str]:
+    """What each side gives at a witness. The two sides of one entry share a line."""
+    groups = defaultdict(list)
+    for label, found in zip(witness.sides, evaluations(witness.sides.values()), strict=True):
+        groups[label.partition(", ")[2] or label].append((label, number(*found)))
+    return [
+        f"{words(pair[0][0])}: {pair[0][1]}"
+        if len(pair) == 1
+        else f"{words(entry)}: " + "; ".join(f"{words(label.partition(', ')[0])} {value}" for label, value in pair)
+        for entry, pair in groups.items()
+    ]

@@ -133,7 +133,7 @@ def test_slips_are_folded_and_hold_nothing_weightier(ledger):
 
 def test_the_terminal_puts_the_weightiest_first_and_passes_on_no_control_character(ledger):
     text = results(ledger.paper, ledger, Screen())
-    assert re.findall(r"^\((\d)\) fails", text, re.MULTILINE) == ["3", "5", "2"]
+    assert re.findall(r"^fails +\((\d)\)", text, re.MULTILINE) == ["3", "5", "2"]
     assert "entry 1,2 = -b*L/m" in text
     assert "\x1b" not in text
 
