@@ -31,6 +31,14 @@ def rates(model):
 
 
 @cache
+def field(model):
+    """The parameters, and the rates as a function of time, the states and those."""
+    formulas = list(rates(model).values())
+    names = sorted(sp.Tuple(*formulas).free_symbols - model.equations.keys(), key=str)
+    return names, sp.lambdify([sp.Dummy(), list(model.equations), names], formulas)
+
+
+@cache
 def new_infections(model):
     """As the file gives them, or else every term that is neither the state's own loss nor another infected state's."""
     if model.new_infections:
@@ -77,6 +85,10 @@ class Pencil:
 
     def but(self, changes):
         return Pencil(self.paper, self.claim, self.values | changes)
+
+    def written(self, e):
+        """A formula with its abbreviations written out, and nothing worked out."""
+        return written_out(written_out(e, self.claim.where), self.model.definitions)
 
     def formula(self, e, claim=None):
         """A formula of the claim in states and parameters alone."""
@@ -163,22 +175,24 @@ class Pencil:
 
     def run(self, start, times):
         """The states at these times, one row a state."""
-        field = sp.lambdify([t, self.states], [rate.xreplace(self.parameters) for rate in rates(self.model).values()])
-        run = solve_ivp(field, (0, times[-1]), np.array(start, float), "LSODA", times, rtol=1e-10, atol=1e-14)
+        names, function = field(self.model)
+        given = {"args": [[float(self.values[name]) for name in names]], "rtol": 1e-10, "atol": 1e-14}
+        run = solve_ivp(function, (0, times[-1]), np.array(start, float), "LSODA", times, **given)
         assert run.success, run.message
         return run.y
 
-    def along(self, e, times):
-        """A formula along the solution from the point's state."""
+    def along(self, formulas, times):
+        """Some formulas along the solution from the point's state."""
         starts = {name: self.number(meaning) for name, meaning in self.options.get("start", {}).items()}
         fixed = {name: value for name, value in (self.parameters | starts).items() if name != t}
-        function = sp.lambdify([t, self.states], self.formula(e).xreplace(fixed))
-        return function(times, self.run([self.values[x] for x in self.states], times)) + 0 * times
+        function = sp.lambdify([t, self.states], [self.formula(e).xreplace(fixed) for e in formulas])
+        return [y + 0 * times for y in function(times, self.run([self.values[x] for x in self.states], times))]
 
     def in_range(self):
         """Whether the point meets the ranges, the assumptions and the claim's hypotheses."""
         model, given = self.model, self.options.get("given", ())
-        if not all(sign(v) in (0, 1) for x, v in self.values.items() if x in self.states or x == t):
+        counts = (t,) if self.claim.kind == "equilibrium" else (t, *self.states)  # a printed point may be negative
+        if not all(sign(v) in (0, 1) for x, v in self.values.items() if x in counts):
             return False
         exempt = {t, *(r.left for r in given if r.op == "=")}
         for name, value in self.parameters.items():

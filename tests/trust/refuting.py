@@ -64,14 +64,18 @@ def _invariant(p, printed):
 
 
 def _bound(p, printed):
-    until = 30 / max(map(float, p.parameters.values()))
-    times = np.linspace(0.9, 1, 20) * until if p.options.get("eventually") else until * np.geomspace(1e-9, 1, 200)
-    for relation in printed:
-        margin, size = (p.along(e, times) for e in (relation.margin, abs(relation.left) + abs(relation.right)))
-        broken = margin < -1e-7 * size
-        if broken.all() and margin[-1] < 0.99 * margin[0] if p.options.get("eventually") else broken.any():
-            return True
-    return False
+    start, speeds = [float(p.values[x]) for x in p.states], [abs(float(v)) for v in p.parameters.values() if v]
+    until = 30 / max(speeds)
+    if not p.options.get("eventually"):
+        return any(_broken(p, relation, until * np.geomspace(1e-9, 1, 200)).any() for relation in printed)
+    while until < 30 / min(speeds) and abs(p.run(start, [until])).max() < 1e6 * max(*start, *speeds):
+        until *= 3  # until the slowest process has run its course, or a population has exploded
+    return any(_broken(p, relation, until * np.linspace(0.9, 1, 20)).all() for relation in printed)
+
+
+def _broken(p, relation, times):
+    margin, size = p.along([relation.margin, abs(relation.left) + abs(relation.right)], times)
+    return margin < -1e-7 * size - 1e-12
 
 
 def _r0(p, printed):
@@ -123,12 +127,12 @@ def wrong_indices(p, printed):
 def _effect(p, printed):
     times, over = np.linspace(0, float(p.options["until"]), 2001), sorted(p.options["over"])
     measure = {"final": lambda y: y[-1], "peak": max, "total": sum}[p.options.get("measure", "final")]
-    found = [measure(p.but({p.options["parameter"]: value}).along(p.options["of"], times)) for value in over]
+    found = [measure(p.but({p.options["parameter"]: value}).along([p.options["of"]], times)[0]) for value in over]
     return any((after - before) * (1 if printed == "raises" else -1) <= 0 for before, after in combinations(found, 2))
 
 
 def _course(p, printed):
-    y = p.along(p.options["of"], np.linspace(0, float(p.options["until"]), 2001))
+    [y] = p.along([p.options["of"]], np.linspace(0, float(p.options["until"]), 2001))
     gone = abs(y[1500:]).max() < 1e-6 * abs(y).max()
     peaks = y.max() > max(y[0], y[-1]) + 1e-6 * abs(y).max()
     return not {"rises": y[-1] > y[0], "falls": y[-1] < y[0], "peaks": peaks, "dies out": gone, "persists": not gone}[

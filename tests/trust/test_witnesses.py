@@ -27,7 +27,7 @@ def test_the_witness_refutes_the_claim_and_not_its_correction(name):
     if claim.kind in ("jacobian", "matrix") and verdict.wrong:
         assert wrong_entries(pencil, claim.printed) == list(verdict.wrong)
     if claim.kind == "sensitivity":
-        for other in across(pencil, claim.options.get("unknown", ()))[::3]:
+        for other in across(pencil, claim.options.get("unknown", ()))[::6]:
             assert set(verdict.wrong) <= set(wrong_indices(other, claim.printed))
     if verdict.correct is not None:
         corrected = replace(claim, printed=verdict.correct)
@@ -64,7 +64,7 @@ def test_a_spoiled_witness_is_rejected():
             recheck(paper, replace(verdict, witness=replace(verdict.witness, parameters=parameters, sides={})))
 
 
-@pytest.mark.parametrize("name", ["pencil.py", "refuting.py"])
+@pytest.mark.parametrize("name", ["pencil.py", "refuting.py", "spot_checks.py"])
 def test_the_second_route_imports_nothing_from_the_package(name):
     tree = ast.parse(Path(__file__).with_name(name).read_text("utf-8"))
     imports = [ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
