@@ -131,6 +131,15 @@ def test_a_run_has_a_budget_of_steps(monkeypatch):
         simulate(build({"x": "y", "y": "-x"}, x=1, y=0), [1e6])
 
 
+def test_runs_that_have_settled_take_long_steps(monkeypatch):
+    monkeypatch.setattr(batch, "MAX_STEPS", 200)
+    equations = {"S": "mu - beta*S*(I + 0.001) - mu*S + R/100", "I": "beta*S*(I + 0.001) - I", "R": "I/2 - R/100"}
+    model = build(equations, "I", mu=1e-4, S=1, I=0.01, R=0)
+    runs = sweep(model, [1e9], {"beta": np.geomspace(0.5, 50, 200)}, rtol=1e-3)
+    assert not runs.failures
+    np.testing.assert_allclose(runs["S + I/(2*mu)"], 1, rtol=1e-3)
+
+
 def test_times_count_from_zero_and_may_repeat():
     model = build({"I": "-I"}, "I", I=1)
     np.testing.assert_allclose(simulate(model, [1, 1, 2])["I"], np.exp([-1, -1, -2]), rtol=1e-7)

@@ -61,9 +61,15 @@ def step(
 
 
 def extrapolate(z: np.ndarray, start: np.ndarray, ratio: np.ndarray) -> np.ndarray:
-    """The guess for a step that begins at u = start of the last one, and is `ratio` times as long."""
+    """The guess for a step that begins at u = start of the last one, and is `ratio` times as long.
+
+    Where a state is at rest its polynomial is noise, which extrapolation magnifies a millionfold. So a guess far beyond
+    the last change is dropped.
+    """
     weights = basis((start + NODES[:, None] * ratio).ravel()).reshape(STAGES, STAGES, -1)
-    return np.einsum("sjr,jkr->skr", z, weights) - (start * z[:, -1])[:, None]
+    guess = np.einsum("sjr,jkr->skr", z, weights) - (start * z[:, -1])[:, None]
+    guess *= (np.abs(guess[:, -1]) <= 5 * ratio * np.abs(z).max(axis=1))[:, None]
+    return guess
 
 
 def _tolerance(y: np.ndarray, z: np.ndarray, rtol: float, atol: np.ndarray) -> np.ndarray:
