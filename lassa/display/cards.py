@@ -79,7 +79,7 @@ def _sides(verdict: Verdict, comparison: Comparison) -> str:
 
 def _listed(value: Any, wrong: tuple[str, ...]) -> str:
     """LaTeX for any value. In a list, the wrong members are marked."""
-    if not (isinstance(value, tuple) and len(value) > 1 and wrong):
+    if not (isinstance(value, tuple) and 0 < len(wrong) < len(value)):
         return as_latex(value)
     return r",\quad ".join(_boxed(latex(member), str(i) in wrong) for i, member in enumerate(value, 1))
 
@@ -132,7 +132,9 @@ def _matrices(comparison: Comparison) -> str:
 
 def _entries(entries: tuple[Entry, ...]) -> str:
     """A row for each entry: its name, what is printed, and what is correct."""
-    rows = []
+    rows, wrong = [], [entry for entry in entries if entry.wrong and entry.correct is not None]
+    if sum(max(width(as_latex(getattr(e, side))) for e in wrong) for side in ("printed", "correct")) > COLUMN - 12:
+        return "".join(map(_wide_entry, wrong))
     for entry in entries:
         if entry.correct is None:
             left, right = as_latex(entry.printed), ""
@@ -146,13 +148,22 @@ def _entries(entries: tuple[Entry, ...]) -> str:
             element(
                 "span", formula(_aliased(entry.alias, left)), "scroll cell printed" if entry.wrong else "scroll cell"
             ),
-            element("span", formula(right) if right else "", "scroll cell correct" if entry.wrong else "scroll cell"),
+            element("span", formula(right), "scroll cell correct" if entry.wrong else "scroll cell")
+            if right
+            else element("span", "" if entry.wrong else "as printed", "cell small"),
         ]
         rows.append(element("div", " ".join(cells), "entry"))
     first = "Row, column" if isinstance(entries[0].name, str) else ""
     heads = [(first, "small"), ("Printed", "label cell printed"), ("Correct", "label cell correct")]
     head = element("div", " ".join(element("span", *pair) for pair in heads), "entry")
     return element("div", head + "".join(rows), "entries")
+
+
+def _wide_entry(entry: Entry) -> str:
+    """An entry too wide for a row, as panels that may stand one above the other."""
+    left, right = _against(entry.printed, entry.correct)
+    name = f"entry {entry.name}" if isinstance(entry.name, str) else entry.name.name
+    return _panels((f"printed {name}", "printed", _aliased(entry.alias, left)), (f"correct {name}", "correct", right))
 
 
 def _where(comparison: Comparison) -> str:

@@ -24,6 +24,8 @@ def marked(value: Any, other: Any) -> str:
         return f"{marked(value.left, other.left)} {sign} {marked(value.right, other.right)}"
     if not (isinstance(value, sp.Expr) and isinstance(other, sp.Expr)):
         return latex(value)
+    if (value == _unsigned(value)) != (other == _unsigned(other)):  # marks inside would draw the eye from the sign
+        return latex(value)
     return _Marking({_unsigned(value): _plan(value, other) or {}}).doprint(value)
 
 
@@ -46,7 +48,8 @@ def _plan(a: sp.Expr, b: sp.Expr) -> Plan | None:
             return {}
     if a.is_Function and a.func == b.func:
         return _among([list(a.args)], [list(b.args)])
-    return _among(_factors(a), _factors(b)) if a.is_Mul or (a.is_Pow and a.exp.is_negative) else None
+    is_product = a.is_Mul or (a.is_Pow and a.exp.is_negative)
+    return _among(_factors(a), _factors(b)) if is_product and (not b.is_Add or b in a.args) else None
 
 
 def _factors(product: sp.Expr) -> list[list[sp.Expr]]:

@@ -14,8 +14,8 @@ MATH = re.compile(r'<span class="math">\\\((.*?)\\\)</span>', re.DOTALL)
 
 _LETTER = "|".join([*GREEK, "[A-Za-z]"])
 _TOKEN = re.compile(
-    rf"\b(?P<base>{_LETTER})_(?P<index>[A-Za-z0-9]+)\b|\b(?P<greek>{'|'.join(GREEK)})\b|\bR0\b"
-    r"|(?<=[\w)])\^(?P<power>-?\d+)(?!\.?\d)|(?<=[\w)])\*(?=[\w(])|<=|>=|(?<= )-(?= )"
+    rf"(?:\b|(?<=\bd))(?P<base>{_LETTER})_(?P<index>[A-Za-z0-9]+)\b|\b(?P<greek>{'|'.join(GREEK)})\b|\bR0\b"
+    r"|(?<=[\w)])\^(?P<power>-?\d+)(?!\.?\d)|(?<=[\w)])\*(?=[\w(])|<=|>=|(?<= )-(?= )|(?<=[ (])-(?=\w)"
 )
 _SIGNS = {"*": "·", "<=": "≤", ">=": "≥", "-": "−", "R0": "<i>R</i><sub>0</sub>"}
 

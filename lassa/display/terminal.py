@@ -68,9 +68,11 @@ def tally(verdicts: Iterable[Verdict], screen: Screen) -> str:
 
 
 def _labels(verdicts: Iterable[Verdict]) -> str:
-    return ", ".join(
-        wording.title(v.claim) + f" [{v.claim.reading}]" * (v.claim.reading != "printed") for v in verdicts
-    )
+    readings: dict[str, list[str]] = {"printed": []}
+    for verdict in verdicts:
+        readings.setdefault(verdict.claim.reading, []).append(wording.title(verdict.claim))
+    lists = (f"in the reading {name}: " * (name != "printed") + ", ".join(x) for name, x in readings.items() if x)
+    return "; ".join(lists)
 
 
 def _outcome(verdicts: Sequence[Verdict], screen: Screen) -> str:

@@ -200,7 +200,7 @@ def point(values: Formulas, write: Callable[[list[Any]], str], rest: str = "") -
         groups[number].append(name)
     ones = groups.pop(sp.S.One) if rest and len(groups.get(sp.S.One, ())) > 4 else []
     parts = [write([*names, exact_number(sp.sympify(number, strict=True))]) for number, names in groups.items()]
-    return parts + [f"{rest if parts else rest.replace(' other', '')} {write([sp.S.One])}"] * bool(ones)
+    return parts + [f"{rest if parts else rest.replace(' other', '')} equal to 1"] * bool(ones)
 
 
 def sides(witness: Witness, words: Callable[[str], str], number: Callable[[Any, str | None], str]) -> list[str]:

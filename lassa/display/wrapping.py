@@ -52,13 +52,14 @@ def pieces(tex: str) -> list[str]:
     """LaTeX cut before its outermost signs and after its commas, and inside whatever is too wide to stay whole."""
     if width(tex) <= _PIECE:
         return [tex]
-    parts = [""]
-    for atom in _atoms(tex):
+    atoms, parts = _atoms(tex), [""]
+    if r"\quad" in atoms[:-1]:
+        cut = atoms.index(r"\quad") + 1
+        return pieces("".join(atoms[:cut])) + pieces("".join(atoms[cut:]))
+    for atom in atoms:
         if atom in _BREAKS and parts[-1].strip() and not re.search(r"[(\[=<>]\s*$|\\[lg]e\s*$", parts[-1]):
             parts.append("{}")
         parts[-1] += atom
-        if atom == r"\quad":
-            parts.append("")
     return [piece for part in parts if part.strip() for piece in (_opened(part) if width(part) > _WHOLE else [part])]
 
 

@@ -25,7 +25,7 @@ def test_status_1_names_the_claim_that_is_not_as_expected(run):
     write(Path("host_vector.toml").read_text().replace('expect = "fails"', ""))
     result = run("check three_hosts.toml mine.toml")
     assert result.status == 1
-    assert result.out.endswith("Not as the file expects: 3.\n")
+    assert result.out.endswith("Not as the file expects: (3).\n")
 
 
 def test_json_has_one_line_a_paper_and_the_claims_in_order(run):
