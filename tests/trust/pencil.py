@@ -81,6 +81,7 @@ class Pencil:
         self.paper, self.claim, self.options = paper, claim, claim.options
         self.model = paper.model(claim.reading)
         self.states, self.values, self.seen = tuple(self.model.equations), dict(values), []
+        self.endemic = claim.kind == "equilibrium_value" or claim.options.get("at") == "endemic"
         self.parameters = {name: value for name, value in values.items() if name not in self.states}
 
     def but(self, changes):
@@ -199,9 +200,9 @@ class Pencil:
             low, high = model.ranges.get(name, (0, sp.oo))
             if not (low < value < high or name in exempt or value == model.values.get(name)):
                 return False
-        if self.options.get("at") == "endemic" or self.claim.kind == "equilibrium_value":
-            if not all(self.true(rates(model)[x], "=", 0) and (x in exempt or self.values[x] > 0) for x in self.states):
-                return False
+        at_rest = (self.true(rates(model)[x], "=", 0) and (x in exempt or self.values[x] > 0) for x in self.states)
+        if self.endemic and not all(at_rest):
+            return False
         try:
             return not (*model.assume, *given) or self.all_true((*model.assume, *given))
         except NoRest:

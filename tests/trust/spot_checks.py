@@ -52,8 +52,9 @@ def points(paper, claim):
             p = _onto(p, r.margin, [r.left] if r.left in names else p.states) if r.op == "=" else p
         if claim.kind == "invariant":
             faces = [*(r.margin for r in claim.printed or ()), *p.states]
+            p = p.but({x: p.values[x] / 10**9 for x in p.states if claim.printed})  # well inside the other faces
             p = _onto(p, faces[seed % min(len(faces), POINTS)], p.states)
-        if claim.kind == "equilibrium_value" or p.options.get("at") == "endemic":
+        if p.endemic:
             found = equilibria(model, tuple(p.parameters.items()), tuple(x for x in p.states if p.values[x] == 0))
             p = p.but(max(found, key=lambda state: sum(map(bool, state.values())), default={}))
         if p.in_range():

@@ -15,7 +15,7 @@ from .pencil import NoRest, Pencil
 from .refuting import across, is_endemic, refutes, wrong_entries, wrong_indices
 
 FAILING = claims(lambda c: c.expect == "fails")
-STABILITY = ("threshold", "global_threshold", "stable_if", "elimination")
+STABILITY = ("r0", "threshold", "global_threshold", "stable_if", "elimination")
 
 
 @pytest.mark.parametrize("name", FAILING)
@@ -51,7 +51,10 @@ def test_a_simulation_shows_the_stability_counterexample(name):
         return
     nudge = 1e-7 * rest[rest > 0].min()
     distance = abs(p.run(rest + nudge, np.linspace(0, 10 / abs(growth), 11))[:, -1] - rest).max()
-    claimed_stable = p.true(claim.printed, "<", 1) if claim.kind == "threshold" else p.options.get("then") != "unstable"
+    if claim.kind in ("r0", "threshold"):
+        claimed_stable = p.true(claim.printed, "<", 1)
+    else:
+        claimed_stable = p.options.get("then") != "unstable"
     assert distance > 100 * nudge if claimed_stable else distance < nudge / 10
 
 
