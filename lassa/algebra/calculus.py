@@ -71,7 +71,7 @@ class Tangent:
             if all(map(self.domain.positive, leads)):
                 return sp.S.One
         elif isinstance(e, sp.exp | sp.log):
-            return e.func(*values).fdiff()
+            return sp.exp(values[0]) if isinstance(e, sp.exp) else 1 / values[0]
         raise NotApplicable(f"{e} may have no derivative there")
 
 

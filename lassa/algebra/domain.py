@@ -64,7 +64,22 @@ class Domain:
             found &= chart.signs(expression)
             if len(found) <= 1:
                 return found
-        return found if definite(found) else found & self._plain.signs(expression)
+        for rule in (self._plain.signs, self._by_largest):
+            found = found if definite(found) else found & rule(expression)
+        return found
+
+    def _by_largest(self, e: sp.Expr) -> Signs:
+        """Take each argument of a single maximum or minimum in turn, where it is the one that counts."""
+        extremes = e.atoms(sp.Max, sp.Min)
+        if len(extremes) != 1 or any(not definite(chart.seen(e)) for chart in self._charts):
+            return ANY
+        (extreme,) = extremes
+        op, found = ">=" if isinstance(extreme, sp.Max) else "<=", frozenset[int]()
+        for case in extreme.args:
+            there = self.given(*(Relation(case, op, other) for other in extreme.args if other != case))
+            if not definite(found := found | there.signs(e.xreplace({extreme: case}))):
+                return ANY
+        return found
 
     def proves(self, relation: Relation) -> bool:
         return self.signs(relation.left - relation.right) <= ALLOWED[relation.op]
@@ -115,8 +130,6 @@ class Domain:
             conditions = [start.pull(r) for r in conditions]
             with suppress(OverBudget):
                 charts.extend(islice(start.absorb(conditions), MAX_CHARTS))
-            if conditions and self.closed:  # a substitution can lose strictness where a state may be 0
-                charts.append(start.knowing(conditions))
         return charts or [start]
 
 
@@ -145,7 +158,9 @@ class _Chart:
         if self.empty:
             return frozenset()
         try:
-            found = self.orthant.signs(expression.xreplace(self.images))
+            found = self.orthant.signs(moved := expression.xreplace(self.images))
+            if definite(found) and len(found) > 1 and self.orthant.never_zero(moved):
+                found -= ZERO
         except ValueError:  # sympy refuses the maximum of something undefined
             return ANY
         return found | ZERO if self.misses_edge else found
@@ -158,11 +173,6 @@ class _Chart:
     def pull(self, relation: Relation) -> Relation:
         op = "=" if relation.op == "=" else ">" if relation.strict else ">="
         return Relation(relation.margin.xreplace(self.images), op, sp.S.Zero)
-
-    def knowing(self, conditions: list[Relation]) -> "_Chart":
-        """This chart, with the inequalities among some conditions as facts."""
-        facts = [(*self._essence(r.left), r.op) for r in conditions if r.op != "="]
-        return replace(self, facts=tuple(Relation(ring.expression(p), op, sp.S.Zero) for ring, p, op in facts))
 
     def absorb(self, conditions: list[Relation], patience: int = 12) -> Iterator["_Chart"]:
         """Charts on which the conditions (each `margin op 0`, in this chart's variables) are true."""
@@ -189,7 +199,9 @@ class _Chart:
         for outside, upper, _, name, root in sorted(options, key=lambda option: option[:3]):
             edge = Relation(root, ">=" if name in self.closed and not first.strict else ">", sp.S.Zero)
             if not outside:
-                yield from self._substitute(name, root, first, upper, rest, patience)
+                implied = name not in self.free and edge.strict and (upper or first.op == "=")
+                known = replace(self, facts=(*self.facts, edge)) if implied else self
+                yield from known._substitute(name, root, first, upper, rest, patience)
             elif first.op == "=":
                 yield from self._substitute(name, root, first, upper, [edge, *rest], patience)
             elif upper and patience:  # 0 < x < root implies root > 0: take that first

@@ -100,6 +100,9 @@ def sign_at(expression: sp.Expr, point: Point | None = None) -> int | None:
             ball = _fold(expression, known, _ball, _BALLS)
             if ball.is_finite() and (ball > 0 or ball < 0):
                 return 1 if ball > 0 else -1
+        roots = () if ball.is_finite() else (p for p in expression.atoms(sp.Pow) if not p.exp.is_Integer)
+        if any(p.exp.is_Rational and sign_at(p.base, point) == -1 for p in roots):
+            return None
         try:
             value = exact(expression, point)
             if value.is_Rational:

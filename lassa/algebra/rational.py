@@ -203,7 +203,8 @@ def tidy(expression: Any) -> Any:
     try:
         ring = Ring(inner := expression.xreplace(roots))
         top, bottom = ring.fraction(inner)
-        factored = _factored(ring, top) / _factored(ring, bottom)
+        lead = bottom.leading_coefficient() / abs(bottom.leading_coefficient())
+        factored = _factored(ring, top * lead) / _factored(ring, bottom * lead)
     except (OverBudget, ZeroDivisionError):
         return expression
     return factored if size(factored) <= size(expression) + 1 else expression

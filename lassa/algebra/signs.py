@@ -81,6 +81,15 @@ class Orthant:
         self._known[e] = found
         return found
 
+    def never_zero(self, e: sp.Expr) -> bool:
+        """A positive sum has a positive term. Whether, whichever term of some fact that is, e cannot be zero."""
+        for fact in (f for f in self.facts if f.strict):
+            gains = [term for term in sp.Add.make_args(fact.margin) if 1 in self.signs(term, quick=True)]
+            present = {self.closed.intersection(sp.Mul.make_args(term)) for term in gains}
+            if all(present) and all(0 not in Orthant(self.closed - p, self.free, self.facts).signs(e) for p in present):
+                return True
+        return False
+
     def seen(self, e: sp.Expr) -> Signs:
         """Signs that sample points show. They prove nothing, but spare the search for a proof that cannot exist."""
         margins = [fact.margin for fact in self.facts]

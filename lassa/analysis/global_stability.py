@@ -38,8 +38,10 @@ def prove_attraction(model: Model, general: Domain, below: Domain) -> list[Relat
     star = {s: value.xreplace(sizes) for s, value in state.items()}
     general, below = general.without(model.states), below.without(model.states)
     limits = meaning(model, star)
-    if not is_invariant(model, limits, general):
-        raise NotApplicable("solutions were not proved to stay non-negative")
+    if not is_invariant(model, limits, general):  # a model in proportions may make sense only up to its total
+        limits += [Relation(sp.Add(*group), "<=", sp.Add(*group).xreplace(star)) for group in populations(model)]
+        if not is_invariant(model, limits, general):
+            raise NotApplicable("solutions were not proved to stay non-negative")
     _prove_bounded(model, limits, general.given(*limits), below)
     _prove_smooth(model, general.given(*limits))
     limit_set = _LimitSet(model, star, jacobian(model).xreplace(sizes), limits, general, below)
@@ -73,12 +75,26 @@ def _declines(model: Model, group: list[sp.Symbol], bounded: set[sp.Symbol], reg
     rate = cancelled(model.rate(sp.Add(*group)))
     if not all(map(region.positive, singular_parts(rate, model.states)[0])):
         return False
+    free = [s for s in model.states if s not in bounded]
     with suppress(NotApplicable):
-        inflow, slopes = Tangent(group, dict.fromkeys(group, sp.S.Zero), region).of(rate)
+        inflow, slopes = Tangent(group, dict.fromkeys(free, sp.S.Zero), region).of(rate)
         line = inflow + sp.Add(*(slope * s for s, slope in slopes.items()))
-        if not line.has(*(s for s in model.states if s not in group and s not in bounded)):
-            return all(below.positive(-slopes.get(s, 0)) for s in group) and region.nonnegative(line - rate)
-    return False
+        if all(below.positive(-slopes.get(s, 0)) for s in group) and region.nonnegative(line - rate):
+            return True
+    return rate.is_polynomial(*free) and _is_crowded(sp.Poly(rate, *free), group, below)
+
+
+def _is_crowded(rate: sp.Poly, group: list[sp.Symbol], domain: Domain) -> bool:
+    """Whether every gain is a power of one member, and each member has a loss in a higher power, as in logistic growth."""
+    gains, losses = dict.fromkeys(group, 0), dict.fromkeys(group, 0)
+    for exponents, coefficient in rate.terms():
+        powers = [(s, n) for s, n in zip(rate.gens, exponents, strict=True) if n]
+        if len(powers) == 1 and powers[0][0] in group:
+            ((s, n),), side = powers, losses if domain.positive(-coefficient) else gains
+            side[s] = max(side[s], n)
+        elif powers and not domain.nonnegative(-coefficient):
+            return False
+    return all(losses[s] > gains[s] for s in group)
 
 
 def _prove_smooth(model: Model, region: Domain) -> None:
@@ -96,6 +112,7 @@ def _prove_smooth(model: Model, region: Domain) -> None:
             and all(region.positive(total.diff(s)) for s in empty)
         )
         smooth = all(map(region.positive, singular_parts(rate, model.states)[0]))
+        empty |= {s: sp.S.Zero for s in model.states if region.nonnegative(total - s)}
         if not (plain and smooth and region.without(empty).positive(rate.xreplace(empty))):
             raise NotApplicable(f"the denominator {text(total)} was not proved to stay away from 0")
 
@@ -118,7 +135,7 @@ class _LimitSet:
         facts = [r for fact in self.facts if (r := fact.at(self.settled)).margin.has(*self.left)]
         known = self.general.given(*facts)
         for state in self.left if facts else []:
-            if known.nonnegative(gap := state - self.star[state]) and known.nonnegative(-gap):
+            if all(r in self.facts or known.proves(r) for r in self._sides(state)):
                 self.settled[state] = self.star[state]
                 return True
         for sums, slopes in self._comparisons():
@@ -134,7 +151,19 @@ class _LimitSet:
             if new := [r for r in new if r not in self.facts and not (r.margin in self.left and r.op == ">=")]:
                 self.facts += new
                 return True
+        for s in self.left:  # at its largest and its smallest on the limit set, a state is at rest
+            rate, star = self.model.rhs[s].xreplace(self.settled), self.star[s]
+            beyond = [(star + s, [positive(s)]), (star * s / (1 + s), [])]
+            for side, bound, (image, extra) in zip((-1, 1), reversed(self._sides(s)), beyond, strict=True):
+                if bound not in self.facts and not known.proves(bound):
+                    there = self.below.given(*extra, *(fact.at({s: image}) for fact in facts))
+                    if there.positive(side * rate.xreplace({s: image})):
+                        self.facts.append(bound)
+                        return True
         return False
+
+    def _sides(self, state: sp.Symbol) -> list[Relation]:
+        return [nonnegative(side * (state - self.star[state])) for side in (1, -1)]
 
     def _comparisons(self) -> Iterator[tuple[list[sp.Expr], Matrix]]:
         """Sums of states, each with a stable matrix that may bound how they approach their disease-free values."""
