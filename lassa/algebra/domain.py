@@ -17,7 +17,7 @@ from lassa.algebra.parser import parse_relations
 from lassa.algebra.radicals import without_roots
 from lassa.algebra.rational import Ring, factors, is_zero, size
 from lassa.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Orthant, Signs, definite
-from lassa.algebra.symbols import Relation, names_in
+from lassa.algebra.symbols import Relation
 from lassa.errors import OverBudget
 
 MAX_CHARTS = 3
@@ -190,9 +190,9 @@ class _Chart:
         ring, polynomial = self._essence(first.left)
         first = Relation(ring.expression(polynomial), first.op, sp.S.Zero)
         options = []
-        for name in names_in(first.left) if len(polynomial) <= MAX_CONDITION_TERMS else []:
+        for name in ring.linear(polynomial) if len(polynomial) <= MAX_CONDITION_TERMS else []:
             parts = ring.by_powers(polynomial, name)
-            if parts and max(parts) == 1 and (slope := self.orthant.signs(parts[1])) in (POSITIVE, NEGATIVE):
+            if parts and (slope := self.orthant.signs(parts[1])) in (POSITIVE, NEGATIVE):
                 root = -parts.get(0, sp.S.Zero) / parts[1]
                 inside = name in self.free or self.orthant.signs(root) <= NONNEGATIVE
                 options.append((not inside, slope != POSITIVE, name in self.closed, name, root))

@@ -146,16 +146,19 @@ class Ring:
         return _sum([(multiply(c * root ** (k % n), power(top, k // n)), power(bottom, k // n)) for k, c in parts])
 
     def expression(self, polynomial: Polynomial) -> sp.Expr:
-        return sp.Add(
-            *(
-                sp.Mul(rational(c), *(x ** int(n) for x, n in zip(self.variables, exponents, strict=True) if n))
-                for exponents, c in polynomial.terms()
-            )
-        )
+        terms = []
+        for exponents, c in polynomial.terms():
+            powers = (x if n == 1 else x ** int(n) for x, n in zip(self.variables, exponents, strict=True) if n)
+            terms.append(sp.Mul(*powers) if c == 1 else sp.Mul(rational(c), *powers))
+        return sp.Add(*terms)
 
     def used(self, polynomial: Polynomial) -> list[int]:
         """The indices of the variables that occur in a polynomial."""
         return [i for i, degree in enumerate(polynomial.degrees()) if degree > 0]
+
+    def linear(self, polynomial: Polynomial) -> list[sp.Symbol]:
+        """The symbols in which a polynomial has degree 1."""
+        return [x for x, degree in zip(self.variables, polynomial.degrees(), strict=True) if degree == 1 and x.is_Symbol]
 
     def by_powers(self, polynomial: Polynomial, name: sp.Symbol) -> dict[int, sp.Expr] | None:
         """The coefficients of the powers of a symbol, or None if it also hides in a non-rational part."""

@@ -150,11 +150,12 @@ def parametrise(equations: Sequence[sp.Expr], domain: Domain) -> Solution | None
         for equation in equations:
             ring = Ring(equation)
             for factor, _ in factors(ring.fraction(equation)[0])[1]:
-                for name in (ring.variables[i] for i in ring.used(factor) if factor.degrees()[i] == 1):
-                    if name.is_Symbol and (parts := ring.by_powers(factor, name)):
-                        options.append((len(factor), name not in domain.closed, name, -parts.get(0, 0) / parts[1]))
+                options += [(len(factor), x not in domain.closed, x, ring, factor) for x in ring.linear(factor)]
         scored = []
-        for _, _, name, value in sorted(options, key=lambda option: option[:2]):
+        for _, _, name, ring, factor in sorted(options, key=lambda option: option[:2]):
+            if not (parts := ring.by_powers(factor, name)):
+                continue
+            value = -parts.get(0, 0) / parts[1]
             signs = [(domain.signs(limit.margin), limit.strict) for limit in domain.limits(name, value)]
             if all(1 in s or (0 in s and not strict) for s, strict in signs):
                 scored.append((any(-1 in s for s, _ in signs), name, value))

@@ -90,8 +90,12 @@ def _values(low: sp.Expr, high: sp.Expr, decades: int) -> tuple[list[sp.Expr], n
 def _ladder(name: sp.Symbol, domain: Domain) -> list[sp.Expr]:
     """The simplest values of a symbol, in order."""
     low, high = domain.bounds(name)
-    inside = [v for v in (sp.S.One, *SIMPLE) if low < v < high]
-    return list(dict.fromkeys([*inside, *_values(low, high, 0)[0], *([low] if name in domain.closed else [])]))
+    return _simplest(low, high) + [low] * (name in domain.closed)
+
+
+@cache
+def _simplest(low: sp.Expr, high: sp.Expr) -> list[sp.Expr]:
+    return list(dict.fromkeys([*(v for v in (sp.S.One, *SIMPLE) if low < v < high), *_values(low, high, 0)[0]]))
 
 
 class _Search:
