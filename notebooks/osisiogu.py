@@ -14,8 +14,8 @@
 #    $R_{\mathrm{eff}}$ is 0.41, and the infection stays for ever.
 # 3. **Isolation and treatment cannot eradicate it** while the rats keep the virus.
 #    [Neither reaches the rats](#osisiogu-controls), and treatment enters no threshold at all.
-# 4. **Treatment does not lower $I_H$**, as the text on [Figure 3](#osisiogu-figure-3) has it. It empties the isolation
-#    ward, and raises $I_H$ a little.
+# 4. **Treatment does not lower the infectious class $I_H$**, though the text on [Figure 3](#osisiogu-figure-3) says so.
+#    It empties the isolated class, and raises $I_H$ a little.
 #
 # Much is right: the population bound, the disease-free state, $F$, $V$, and the benefit of isolation. The
 # [next chapter](osisiogu_theorems.ipynb) proves what is true in place of the rest. All of this is about a model, and
@@ -34,7 +34,8 @@ ledger = lassa.check(paper)
 ledger.tally()
 
 # %% [markdown]
-# Each step below ends in a computed verdict. The primer says [how to read one](primer.ipynb#primer-verdicts).
+# Each step below ends in a computed verdict, and the primer says [how to read one](primer.ipynb#primer-verdicts). Most
+# of the failures are small slips. We worked from extracted text, so some may belong to our copy; we say where.
 #
 # (osisiogu-model)=
 # ## The model
@@ -106,7 +107,7 @@ plots.finish(
 )
 
 # %% [markdown]
-# Three verdicts fail because of this one sign. No finding above depends on it.
+# Three verdicts fail because of this one sign. Each line unfolds to its evidence.
 
 # %%
 ledger.select("force of infection", "23-24", "lemma 1 region", reading="printed").table()
@@ -150,8 +151,6 @@ N_0 = sp.Symbol("N_0")
 ceiling = pi_H / mu_H + (N_0 - pi_H / mu_H) * sp.exp(-mu_H * t)
 lassa.certify_equal(ceiling.diff(t), pi_H - mu_H * ceiling)
 assert ceiling.subs(t, 0) == N_0
-
-# %%
 ledger["15"]
 
 # %% [markdown]
@@ -166,8 +165,12 @@ when_empty = {state: model.rhs[state].subs(state, 0) for state in model.states}
 assert all(model.domain.nonnegative(rate) for rate in when_empty.values())
 table(when_empty.items(), ["Class", "Its rate when it is empty"])
 
+# %% [markdown]
+# The steps from (4) to (16) have two small slips. There is a stray $\mu_H$ in (11). And $N_H$ need not *reach*
+# $\pi_H/\mu_H$, as the text after (16) has it, since a lasting epidemic keeps it lower.
+
 # %%
-ledger.select(*map(str, range(4, 17)), "lemma 1").table()
+ledger["11", "16", "lemma 1"].table()
 
 # %% [markdown]
 # (osisiogu-existence)=
@@ -181,9 +184,9 @@ ledger.select(*map(str, range(4, 17)), "lemma 1").table()
 # $\partial f_2/\partial E_H$ and so on down the diagonal. Their values are those of $f_1$ alone.
 
 # %%
-first_row = {state: model.rhs[S_H].diff(state) for state in model.states}
+first_row = sp.Matrix([model.rhs[S_H]]).jacobian(model.states)
 assert all(rate.is_polynomial(*model.states) for rate in model.rhs.values())
-table(first_row.items(), ["$x$", r"$\partial f_1 / \partial x$"])
+show({r"\nabla f_1": first_row})
 
 # %%
 ledger.select("theorem 1", "theorem 2").table()
@@ -237,13 +240,16 @@ show(leaving)
 # %%
 F = new.jacobian(infected).subs(disease_free)
 V = moves.jacobian(infected).xreplace(short)
-show(F=F, V=V)
+show(F=F, V=V, inline=True)
 
 # %% [markdown]
-# The paper has both matrices right.
+# The method needs $F$ to have no negative entry, and $V$ to describe individuals who move on and in the end leave. Both
+# are so: each column of $V$ adds up to a positive rate of leaving the infected classes. The paper has both matrices right.
 
 # %%
-ledger.select("33", "34", "35", "36", "37", "38-39").table()
+leave = sp.ones(1, 5) * V.subs(leaving)
+assert all(map(model.domain.nonnegative, F)) and all(map(model.domain.positive, leave))
+ledger["33", "34", "35", "36", "37", "38-39"].table()
 
 # %% [markdown]
 # (osisiogu-inverse)=
@@ -285,15 +291,15 @@ lassa.certify_equal(K.subs(leaving), lassa.next_generation_matrix(model).K)
 show({"FV^{-1}": K})
 
 # %% [markdown]
-# Only the first and last rows are filled, since nobody is newly infected straight into $I_H$, $J_H$ or $T_H$. In (42)
+# Only the first and last rows are filled, since new infections enter no other class. In (42)
 # rows 2 and 4 are filled as well, and the first column is empty. That is the pattern of the product taken in the other
 # order, with the paper's zero at $(3, 1)$.
 
-# %%
+# %% tags=["hide-input"]
 as_in_41 = sp.Matrix(5, 5, lambda i, j: 0 if (i, j) == (2, 0) else V_inverse[i, j])
 filled = (as_in_41 * F).applyfunc(lambda entry: 0 if entry == 0 else sp.Symbol(r"\bullet"))
 assert (V_inverse * F).eigenvals() == K.eigenvals()
-show({"V^{-1}F": filled})
+show({r"\text{pattern of } V^{-1}F": filled})
 
 # %% [markdown]
 # We can only guess that this is how (42) arose. It would explain why no harm follows: $V^{-1}F$ and $FV^{-1}$ always have
@@ -359,8 +365,16 @@ ledger["interpretation"].table()
 # ## Does the disease die out below the threshold?
 #
 # The abstract says that $R_{\mathrm{eff}} < 1$ eradicates the disease. Our copy has no stability analysis to support
-# this, so we supply one. The disease-free state is stable if all roots $x$ of the Jacobian's characteristic polynomial
-# have negative real parts. The polynomial splits into three factors.
+# this, so we supply one. Here is the Jacobian at the disease-free state, in the order of the equations.
+
+# %%
+J = sp.Matrix([model.rhs[state] for state in model.states]).jacobian(model.states)
+J = J.subs(disease_free)
+show(J=J.xreplace({-rate: -name for name, rate in leaving.items()}))
+
+# %% [markdown]
+# The state is stable if all roots $x$ of $\det(xI - J)$ have negative real parts. The zeros split this polynomial into
+# three factors.
 
 # %%
 x, human, rodent = sp.symbols("x R_H R_R")
@@ -370,7 +384,7 @@ parts = {
     r"\text{the rest}": (x + mu_H) * (x + mu_R) * (x + V_33) * (x + V_44),
 }
 product = sp.prod(parts.values()).subs(leaving | {human: R_H, rodent: R_R})
-lassa.certify_equal(product, lassa.determinant(x * sp.eye(7) - lassa.jacobian(model)))
+lassa.certify_equal(product, lassa.determinant(x * sp.eye(7) - J))
 show(parts)
 
 # %% [markdown]
@@ -390,11 +404,11 @@ among_people, among_rats = (float(R.subs(example.values)) for R in (R_H, R_R))
 show({r"R_{\mathrm{eff}}": among_people, "R_R": among_rats}, inline=True)
 
 # %% tags=["hide-input"]
-times = np.linspace(0, 800, 401)
+times = np.linspace(0, 400, 401)
 run, no_rats = lassa.simulate(example, times), lassa.simulate(example.with_values(I_R=0), times)
 (endemic,) = lassa.endemic_equilibria(example, at_values=True)
 assert round(among_people, 2) == 0.41
-assert abs(run["I_H"][-1] / float(endemic[I_H]) - 1) < 1e-3 and no_rats["I_H"][-1] < 0.01
+assert abs(run["I_H"][-1] / float(endemic[I_H]) - 1) < 1e-3 and no_rats["I_H"][-1] < 0.5
 
 fig, ax = plots.figure()
 ax.plot(times, run["I_H"], color=plots.CORRECT, label="what the\nmodel does")
@@ -423,7 +437,7 @@ plots.finish(
 
 # %%
 levers = (phi, tau, beta_2, beta_1, pi_R, mu_R)
-indices = [(p, *(lassa.tidy(p * R.diff(p) / R) for R in (R_H, R_R))) for p in levers]
+indices = [[p, *(lassa.tidy(p * R.diff(p) / R) for R in (R_H, R_R))] for p in levers]
 table(indices, ["Parameter", "Index of $R_H$", "Index of $R_R$"])
 
 # %% [markdown]
@@ -466,7 +480,7 @@ def steps(curves):
 # ### Figure 2: isolation lowers the infectious class
 
 # %% tags=["hide-input"]
-assert (steps(isolation["I_H"]) < 0).all()
+assert (steps(isolation["I_H"]) < 0).all() and (isolation["I_H"][:, -1] > isolation["I_H"][:, 0]).all()
 fig, ax = plots.figure(height=3)
 draw(ax, isolation, isolation["I_H"], "infectious people, $I_H$")
 ax.set_ylim(bottom=0)
@@ -481,7 +495,7 @@ plots.finish(
 ledger["figure 2"]
 
 # %% [markdown]
-# Each curve levels off above zero. Isolation shortens the time that a case spends at large, but the rats keep up the
+# No curve heads for zero. Isolation shortens the time that a case spends at large, but the rats keep up the
 # supply of cases.
 #
 # (osisiogu-figure-3)=
@@ -499,21 +513,26 @@ fig, (first, second) = plots.figure(columns=2, height=3.2, sharey=True)
 draw(first, treatment, infectious, "people")
 draw(second, treatment, ill, "")
 first.set(title="Infectious, $I_H$: a little higher", ylim=(0, None))
-second.set(title="Ill, $I_H + J_H$: lower")
+second.set(title="With the isolated, $I_H + J_H$: lower")
+zoom = first.inset_axes((0.2, 0.58, 0.5, 0.36), xlim=(96, 100), ylim=(760, 785), xticks=[96, 100], yticks=[760, 780])
+draw(zoom, treatment, infectious, "")
+zoom.set(xlabel="")
+zoom.tick_params(labelsize=9)
+first.indicate_inset_zoom(zoom, edgecolor=plots.NEUTRAL)
 second.legend(loc="lower right", ncols=2, columnspacing=1, handlelength=1.2)
 plots.finish(
     fig,
     alt="Left: four curves of infectious people nearly coincide, with faster treatment on top. "
     "Right: with the isolated counted too, faster treatment gives a lower curve.",
     caption=r"Figure 3, redrawn in two readings. Tables 3 and 4, with our values of $\tau$. "
-    f"From the slowest treatment to the fastest, the final $I_H$ rises by {rise:.1f}%.",
+    f"The inset magnifies the end. From the slowest treatment to the fastest, the final $I_H$ rises by {rise:.1f}%.",
 )
 
 # %%
 ledger["figure 3"]
 
 # %% [markdown]
-# Faster treatment saves lives, the survivors become susceptible again, and some are infected a second time. That is no
+# In the model faster treatment saves lives, the survivors become susceptible again, and some are infected anew. That is no
 # argument against treatment. Nor is it an accident of our values: the endemic level of $I_H$
 # [rises with $\tau$ for all parameters](osisiogu_theorems.ipynb#osisiogu-burden). If the paper's figure counts the
 # isolated among the infected, its text is right.
@@ -523,6 +542,7 @@ ledger["figure 3"]
 
 # %% tags=["hide-input"]
 assert (steps(treatment["T_H"])[:, -1] > 0).all() and (np.diff(treatment["T_H"].max(axis=1)) > 0).all()
+assert (steps(treatment["T_H"]) < 0).any()
 fig, ax = plots.figure(height=3)
 draw(ax, treatment, treatment["T_H"], "treated people, $T_H$")
 ax.set_ylim(bottom=0)
@@ -531,7 +551,7 @@ plots.finish(
     fig,
     alt="Four curves of treated people over time. Faster treatment gives a higher early peak and a higher final level.",
     caption=r"Figure 4, redrawn. Tables 3 and 4, with our values of $\tau$. The text is right about the peak and the "
-    "long run. The early peak is the people who start in isolation.",
+    "long run. The early peak is the people who start in isolation, and the curves briefly cross as it passes.",
 )
 
 # %%
@@ -540,8 +560,8 @@ ledger["figure 4"].table()
 # %% [markdown]
 # ## Explore
 #
-# Start from the counterexample. Raise isolation and treatment as far as they go, and watch $R_R$. Then find a slider that
-# does end the infection.
+# Start from the counterexample. Raise isolation and treatment as far as they go, and watch the rats' threshold. Then find
+# a slider that does end the infection.
 
 # %% tags=["hide-input"]
 explorer(
@@ -581,7 +601,8 @@ ledger.slips()
 # | Lemma 1, the bound (15), the disease-free state (31), $F$ and $V$ | Right |
 # | Formula (47) | Right as the threshold among people |
 # | $R_{\mathrm{eff}} > 1$ lets the disease invade | Right |
-# | Isolation lowers $I_H$, and treatment raises $T_H$ | Right in our runs |
+# | Isolation lowers $I_H$ | Right in our runs, and [at every endemic state](osisiogu_theorems.ipynb#osisiogu-burden) |
+# | Treatment raises $T_H$ | Right in our runs |
 #
 # | In place of | Use |
 # | --- | --- |

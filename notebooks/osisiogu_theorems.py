@@ -8,11 +8,13 @@
 # | Rats | People | Long-run state | Does it attract every positive solution? |
 # | --- | --- | --- | --- |
 # | $R_R \le 1$ | $R_H \le 1$ | No infection | [Yes](#osisiogu-extinction) |
-# | $R_R \le 1$ | $R_H > 1$ | Infection in people only | Yes, [if few people return, and slowly](#osisiogu-slow-return). Otherwise [open](#osisiogu-open) |
-# | $R_R > 1$ | any | Infection in both | Yes, [if rats cause enough of the cases](#osisiogu-spillover), as in Table 3. Otherwise [open](#osisiogu-open) |
+# | $R_R \le 1$ | $R_H > 1$ | Infection in people only | Yes, [if few patients become susceptible again](#osisiogu-slow-return). Otherwise [open](#osisiogu-open) |
+# | $R_R > 1$ | any | Infection in both | The same, and also [if rats cause enough of the cases](#osisiogu-spillover), as in Table 3 |
 #
-# The cells prove each algebraic step for all positive parameter values: a `certify` call stops the notebook if it cannot.
-# The arguments that join the steps are in prose, and name the standard theorems that they rest on.
+# The theorems here are ours, and their numbers are not the paper's. The cells prove each algebraic step for all positive
+# parameter values: a `certify` call is silent when it finds a proof, and stops the notebook when it does not. The
+# arguments that join the steps are in prose. They name the standard theorems that they rest on, and no machine has
+# checked them.
 
 # %% tags=["hide-cell"]
 import numpy as np
@@ -134,9 +136,12 @@ limit = lassa.Model(equations, infected=(E_H, I_H, J_H, T_H))
 show(limit)
 
 # %% [markdown]
-# We use one standard result about limit systems ([Thieme, 1992](../book/references.md#thieme1992)). Suppose that, in
-# $\Gamma$, every solution of the limit system tends to one of finitely many equilibria, and that no chain of solutions
-# leads from an equilibrium back to itself. Then every solution of the full model tends to one of these equilibria too.
+# A solution of the full model is bounded, so it has a *limit set*: the points that it comes close to at ever later times.
+# This set lies in $\Gamma$. We use two standard facts about it ([Thieme, 1992](../book/references.md#thieme1992)).
+#
+# 1. It is made of whole orbits of the limit system, forwards and backwards in time.
+# 2. If one of these orbits tends to a locally asymptotically stable equilibrium of the limit system, then the solution
+#    tends to that equilibrium too.
 #
 # ## When the infection dies out
 #
@@ -156,10 +161,12 @@ region = limit.domain.given("S_H <= pi_H/mu_H", f"{R_H} <= 1")
 certify_sum(limit.rate(L).subs(Lambda, 0), terms, "<=", region)
 
 # %% [markdown]
-# Where $L' = 0$, either $I_H = 0$ or $S_H = \pi_H/\mu_H$, and in $\Gamma$ the second forces the first. A solution that keeps
-# $I_H = 0$ has $E_H = 0$. The remaining equations are then linear and stable, so the only invariant set is the
-# disease-free state. By LaSalle's principle it attracts all of $\Gamma$. A loop from that state back to itself would have
-# $L = 0$ throughout, so there is none, and Thieme's theorem carries the result to the full model.
+# Where $L' = 0$, either $I_H = 0$ or $S_H = \pi_H/\mu_H$, and in $\Gamma$ the second forces the first. An orbit that keeps
+# $I_H = 0$ has $E_H = 0$, so $L = 0$.
+#
+# Now follow any orbit of the limit set backwards. By LaSalle's principle it approaches orbits with $L' = 0$, so $L$ tends
+# to 0. But $L \ge 0$ cannot fall as we go backwards. So $L = 0$ on the limit set: $E_H$ and $I_H$ tend to 0. The stable
+# linear equations that remain take $J_H$ and $T_H$ to 0, and $S_H$ to $\pi_H/\mu_H$.
 #
 # If either threshold is above 1, the next theorem gives another equilibrium, which stays where it is. $\square$
 #
@@ -257,12 +264,12 @@ h = 1 - Lambda / force
 certify_equal(polynomial, quintic(V_11, V_22, V_33, V_44, force, h, kappa))
 
 # %% [markdown]
-# Now let the rates be any positive numbers, and write $h = 1/(1 + u)$ and $\kappa = 1/(1 + v)$, with $u \ge 0$ and $v > 0$.
+# Now let the rates be any positive numbers, and write $h = 1/(1 + u)$ and $\kappa = v/(1 + v)$, with $u, v \ge 0$.
 # Once denominators are cleared, each Hurwitz determinant expands into terms with positive coefficients only.
 
 # %%
 *rates, u, v = sp.symbols("a b c d l u v")
-cleared = sp.cancel((1 + u) * (1 + v) * quintic(*rates, 1 / (1 + u), 1 / (1 + v)))
+cleared = sp.cancel((1 + u) * (1 + v) * quintic(*rates, 1 / (1 + u), v / (1 + v)))
 ring = sp.ZZ[(*rates, mu_H, u, v)]
 a0, a1, a2, a3, a4, a5 = map(ring, sp.Poly(cleared, x).all_coeffs())
 second = a1 * a2 - a0 * a3
@@ -271,14 +278,14 @@ fourth = (a3 * a4 - a2 * a5) * second - (a1 * a4 - a0 * a5) ** 2
 hurwitz = {"$H_1$": a1, "$H_2$": second, "$H_3$": third, "$H_4$": fourth, "$H_5/H_4$": a5}
 
 # %% tags=["hide-input"]
-assert all(min(H.coeffs()) > 0 and H.subs(ring(u), 0) != 0 for H in [a0, *hurwitz.values()])
+assert all(min(H.coeffs()) > 0 and H.subs(ring(u), 0).subs(ring(v), 0) != 0 for H in [a0, *hurwitz.values()])
 table(
     [(name, len(H), int(min(H.coeffs()))) for name, H in hurwitz.items()],
     ["Determinant", "Terms", "Smallest coefficient"],
 )
 
 # %% [markdown]
-# Each keeps some terms at $u = 0$, so all are positive. By the
+# Each keeps some terms at $u = v = 0$, so all are positive. By the
 # [Routh–Hurwitz criterion](../book/references.md#gantmacher1959) the human block is stable, and the rats' block decides.
 # $\square$
 #
@@ -392,7 +399,8 @@ table(
 )
 
 # %% [markdown]
-# Short of elimination, the controls still change the endemic level.
+# Short of elimination, the controls still change the endemic level. Like the last theorem, this one is about the
+# equations, and is no advice on care.
 #
 # :::{prf:theorem} The endemic level
 # :label: osisiogu-burden
@@ -414,15 +422,16 @@ certify_sign(in_I.diff(tau), ">", any_spillover)
 #
 # A locally stable state might still coexist with a lasting cycle of outbreaks. The usual way to rule that out is a
 # sum of Volterra terms. The difficulty here is the flow $\omega T_H$ back to the susceptible class, which closes a loop.
-# We can overcome it in two cases. Both theorems allow $\omega = 0$, where $\kappa = 0$ and their conditions always hold.
+# We can overcome it in two cases. Both theorems allow $\omega = 0$, where $\kappa = 0$ and their conditions always hold. In
+# both, $h$ is the share of human infections that come from people at the endemic state.
 #
 # ### When the rats cause enough of the cases
 #
 # :::{prf:theorem} Global stability under spillover
 # :label: osisiogu-spillover
 #
-# Let $R_R > 1$. Suppose that, at the endemic state, the share of human infections that come from rats is at least $\kappa$.
-# Then that state attracts every solution with $I_R(0) > 0$.
+# Let $R_R > 1$. If the rats' share of human infections is large enough, $1 - h \ge \kappa$, then the state with infection
+# in both species attracts every solution with $I_R(0) > 0$.
 # :::
 #
 # **Proof.** Split the flow $f$ into $f_R = \Lambda S_H^*$ from rats and $f_H = \beta_2 I_H^* S_H^*$ from people. The flow back
@@ -470,8 +479,8 @@ certify_equal(-rate(W), turnover + infection + loop + (f_R - kappa * f) * g(i))
 # equations.
 #
 # Spillover makes every class positive at once, and $W$ has compact level sets. By LaSalle's principle the endemic state
-# attracts all solutions of the limit system. It is stable, so no loop leads back to it, and Thieme's theorem applies.
-# $\square$
+# attracts all solutions of the limit system. It is locally stable, so by the two facts on limit sets it attracts those of
+# the full model. $\square$
 #
 # The paper's own values meet the condition easily, and so does our counterexample.
 
@@ -487,48 +496,63 @@ table(shares, ["Values", "Share of infections from rats", r"$\kappa$"])
 # %% [markdown]
 # ### When few people return
 #
-# Without infected rats that theorem is no help. We can instead use the fact that four of the five equations are linear.
+# Without infected rats $h = 1$, and that theorem is no help. We can instead use the fact that infection is the only
+# nonlinear term.
 #
-# :::{prf:theorem} Global stability without spillover
+# :::{prf:theorem} Global stability when few return
 # :label: osisiogu-slow-return
 #
-# Let $R_R \le 1 < R_H$. Suppose that
+# Let $\max(R_H, R_R) > 1$. Take the endemic state with infected rats if $R_R > 1$, and otherwise the one without. With
+# $m = \mu_H + \alpha + \phi + \delta$, suppose that
 #
 # $$
-# \kappa \sqrt{R_H} < 1, \qquad \text{and that} \quad \omega \le \alpha + \phi + \delta \quad \text{or} \quad \tau \le \alpha + \phi .
+# \eta \kappa < h \sqrt{\frac{\mu_H S_H^*}{\pi_H}}, \qquad \text{where} \quad \eta = 1 + \frac{V_{33} V_{44}}{m (V_{33} + V_{44})} .
 # $$
 #
-# Then the endemic state attracts every solution with $E_H(0) + I_H(0) > 0$.
+# Then that state attracts every positive solution. If $R_R \le 1$, the condition is $\eta \kappa \sqrt{R_H} < 1$.
 # :::
 #
-# The last condition is mild. It holds whenever immunity lasts at least as long as the incubation period, $\omega \le \alpha$.
+# Whatever the other parameters are, the condition is met when $\omega$ is small enough, since $\kappa$ then tends to 0 and
+# the right side does not.
 #
-# **Proof.** *Step 1: a function that almost decreases.* Now $\Lambda = 0$. Write $s = u^2$, and give $S_H$ less weight than
-# before: $U = v(S_H) + (1 + \kappa)\bigl[v(E_H) + V_{11} v(I_H)/\alpha\bigr]$. Then
+# **Proof.** *Step 1: a function that almost decreases.* Write $s = u^2$ and $\theta = \eta\kappa/h$. Give $S_H$ less weight
+# than before: $U = v(S_H) + (1 + \theta)\bigl[v(E_H) + h V_{11} v(I_H)/\alpha\bigr]$. Then
 #
 # $$
 # \begin{aligned}
-# \frac{U'}{f} = {}& \kappa (s - 1)(i + r - 2) - \kappa r \frac{(s - 1)^2}{s} - (1 + \kappa)\frac{(ui - e)^2}{ei} - C (u - 1)^2, \\
-# C = {}& \frac{\pi_H}{f}\Bigl(1 + \frac{1}{u}\Bigr)^2 - 1 - \kappa .
+# \frac{U'}{f} = {}& \kappa (s - 1)\bigl[\eta (i - 1) + r - 1\bigr] - C (u - 1)^2 - \kappa r \frac{(s - 1)^2}{s} \\
+# &- (1 + \theta)\Bigl[h \frac{(ui - e)^2}{ei} + (1 - h) \frac{(u - e)^2}{e}\Bigr], \\
+# C = {}& \frac{\pi_H}{f}\Bigl(1 + \frac{1}{u}\Bigr)^2 - 1 - \theta .
 # \end{aligned}
 # $$
 
 # %%
-U = v_S + (1 + kappa) * (v_E + V_11 / alpha * v_I)
-C = balance[pi_H] / f * (1 + 1 / u) ** 2 - 1 - kappa
-squares = kappa * r * (s - 1) ** 2 / s + (1 + kappa) * (u * i - e) ** 2 / (e * i)
-stated = kappa * (s - 1) * (i + r - 2) - squares - C * (u - 1) ** 2
-certify_equal((rate(U) / f - stated).subs({Lambda: 0, s: u**2}), 0)
+theta = sp.Symbol("theta")  # any value, and so eta*kappa = theta*h
+U = v_S + (1 + theta) * (v_E + h * V_11 / alpha * v_I)
+C = balance[pi_H] / f * (1 + 1 / u) ** 2 - 1 - theta
+mixed = (s - 1) * (theta * h * (i - 1) + kappa * (r - 1))
+routes = h * (u * i - e) ** 2 / (e * i) + (1 - h) * (u - e) ** 2 / e
+stated = mixed - C * (u - 1) ** 2 - kappa * r * (s - 1) ** 2 / s - (1 + theta) * routes
+certify_equal((rate(U) / f - stated).subs(s, u**2), 0)
 
 # %% [markdown]
-# $C$ falls as $u$ rises, and in $\Gamma$ we have $u \le \sqrt{R_H}$. With the endemic flow $f^*$ found above, the least value of
-# $C$ is $2(1 - \kappa\sqrt{R_H})/(\sqrt{R_H} - 1)$, which is positive. So only the first term of $U'$ can be positive.
+# Let $z < 1$ be the square root in the hypothesis, which then says $\theta < z$. $C$ falls as $u$ rises, and in $\Gamma$ we
+# have $u \le 1/z$. Since $\pi_H/f = (1 - \kappa)/(1 - z^2)$, the least value of $C$ is
+#
+# $$
+# \frac{2(z - \theta) + (\theta - \kappa)(1 + z)}{1 - z} .
+# $$
+#
+# This is positive, because $\kappa \le \theta < z$. So only the first term of $U'$ can be positive. Without spillover,
+# $h = 1$ and $z^2 = 1/R_H$, which gives the short form of the condition.
 
 # %%
-k, root = sp.symbols("kappa root")  # root is the square root of R_H
-least = (1 - k) / (1 - 1 / root**2) * (1 + 1 / root) ** 2 - 1 - k
-certify_equal(least, 2 * (1 - k * root) / (root - 1))
-certify_equal(level[S_H].subs(f, f_star), pi_H / (mu_H * R_H))
+k, z = sp.symbols("kappa z")
+z_squared = mu_H * star[S_H] / balance[pi_H]
+certify_equal(balance[pi_H] / f, (1 - kappa) / (1 - z_squared))
+least = (1 - k) / (1 - z**2) * (1 + z) ** 2 - 1 - theta
+certify_equal(least, (2 * (z - theta) + (theta - k) * (1 + z)) / (1 - z))
+certify_equal(mu_H * level[S_H].subs(f, f_star) / pi_H, 1 / R_H)
 
 # %% [markdown]
 # *Step 2: a linear system.* The infection term cancels from $(S_H + E_H)'$. This equation and those of $I_H$, $J_H$ and $T_H$
@@ -538,7 +562,7 @@ certify_equal(level[S_H].subs(f, f_star), pi_H / (mu_H * R_H))
 # r - 1 = G\,(i - 1), \qquad 1 - s = \frac{I_H^*}{\alpha S_H^*}\, Z\,(i - 1),
 # $$
 #
-# where, with $m = \mu_H + \alpha + \phi + \delta$, $A = \alpha(\phi + \delta)$ and $B = \kappa V_{11} V_{22} \le A$,
+# where, with $A = \alpha(\phi + \delta)$ and $B = \kappa V_{11} V_{22} \le A$,
 #
 # $$
 # G = \frac{V_{33} V_{44}}{(x + V_{33})(x + V_{44})}, \qquad Z = x + m + \frac{A - BG}{x + \mu_H} .
@@ -564,49 +588,53 @@ roots = sp.prod(x + V for V in leaving) - kappa * sp.prod(leaving)
 certify_equal(Z * (x + mu_H) * (x + V_33) * (x + V_44), roots)
 
 # %% [markdown]
-# *Step 3: the first term is not positive on average.* We show that $\operatorname{Re}\,(1 + G)\bar Z \ge 0$ at each real
-# frequency $w$, that is, on the imaginary axis $x = w\sqrt{-1}$. There $G$ lies in the lower half of the unit disc, for
-# $w \ge 0$: it is $p - n\sqrt{-1}$, with $n \ge 0$ and $p^2 + n^2 \le 1$. The fraction in $Z$ contributes a positive multiple of
-#
-# $$
-# \mu_H\bigl[(A - B)(1 + p) + B(1 - p^2 - n^2)\bigr] + (A + B)\,w n \ge 0 .
-# $$
-
+# *Step 3: the first term is not positive on average.* We show that $\operatorname{Re}\,(\eta + G)\bar Z \ge 0$ at each
+# frequency $w \ge 0$, that is, at $x = w\sqrt{-1}$. There $G = p - n\sqrt{-1}$ lies in the lower half of the unit disc, and
+# $wn \le m(\eta - 1)$.
 
 # %%
-def real(z):
-    return sp.cancel((z + z.subs(sp.I, -sp.I)) / 2)
-
-
-w, p, n, a, b = sp.symbols("w p n A B")
-fraction = real((1 + p - sp.I * n) * (a - b * (p + sp.I * n)) * (mu_H + sp.I * w))
-in_disc = (a - b) * (1 + p) + b * (1 - p**2 - n**2)
-certify_equal(fraction, mu_H * in_disc + (a + b) * w * n)
-
-# %% [markdown]
-# The rest of $Z$ contributes $m(1 + p) - wn$, which rises with $m$. By the last hypothesis $m$ is at least one of $V_{33}$ and
-# $V_{44}$. Call that one $d$ and the other $c$. Already at $m = d$, the contribution is a sum of squares.
-
-# %%
-c, d = sp.symbols("c d")
+c, d, w = sp.symbols("c d w")  # c and d stand for V_33 and V_44
 size = (c**2 + w**2) * (d**2 + w**2)
 p, n = c * d * (c * d - w**2) / size, c * d * (c + d) * w / size
 certify_equal(sp.expand((p - sp.I * n) * (c + sp.I * w) * (d + sp.I * w)), c * d)
-squares = [(w**2 - c * d) ** 2, (c * d) ** 2, (d * w) ** 2]
-certify_sum((d * (1 + p) - w * n) * size / d, squares, ">")
+certify_sign(1 - p**2 - n**2, ">=", Domain(closed=frozenset({w})))
+certify_equal(c * d / (c + d) - w * n, c * d * (w**2 - c * d) ** 2 / ((c + d) * size))
 
 # %% [markdown]
-# So the transfer function from $1 - s$ to $i + r - 2$ is stable, and its real part is never negative. By Parseval's identity
-# such a system is *passive* ([Khalil, 2002](../book/references.md#khalil2002)): the integral of $(s - 1)(i + r - 2)$ from 0 to
-# $t$ stays below a constant, which allows for the initial state.
+# So the part $x + m$ of $Z$ contributes $m(\eta + p) - wn \ge m(1 + p) \ge 0$. The fraction in $Z$ contributes a positive
+# multiple of
+#
+# $$
+# \mu_H (A - B)(\eta + p) + \mu_H B\bigl[(\eta - 1)(1 - p) + 1 - p^2 - n^2\bigr] + (A + \eta B)\,w n ,
+# $$
+#
+# in which no term is negative.
+
+
+# %%
+def real(number):
+    return sp.cancel((number + number.subs(sp.I, -sp.I)) / 2)
+
+
+eta, p, n, a, b = sp.symbols("eta p n A B")
+output = eta + p - sp.I * n
+certify_equal(real(output * (m - sp.I * w)), m * (eta + p) - w * n)
+fraction = real(output * (a - b * (p + sp.I * n)) * (mu_H + sp.I * w))
+in_disc = (a - b) * (eta + p) + b * ((eta - 1) * (1 - p) + 1 - p**2 - n**2)
+certify_equal(fraction, mu_H * in_disc + (a + eta * b) * w * n)
+
+# %% [markdown]
+# So the transfer function from $1 - s$ to $\eta(i - 1) + r - 1$ is stable, and its real part is never negative. By Parseval's
+# identity such a system is *passive* ([Khalil, 2002](../book/references.md#khalil2002)): the integral of the first term of
+# $U'$ from 0 to $t$ stays below a constant, which allows for the initial state.
 #
 # *Step 4: the limit.* Integrate $U'$. Since $U \ge 0$, the integral of $(u - 1)^2$ over all time is finite. Solutions and their
 # derivatives are bounded, so $u \to 1$ (Barbalat's lemma). The stable linear system then takes the other classes to their
-# endemic levels. This covers each solution of the limit system in $\Gamma$ with $E_H + I_H > 0$.
+# endemic levels. This covers each orbit of the limit system in $\Gamma$ with $\Lambda > 0$ or $E_H + I_H > 0$.
 #
-# The others tend to the disease-free state. No solution leaves the endemic state, so there is no loop, and by Thieme's theorem
-# a solution of the full model tends to one of the two. With $E_H + I_H > 0$ it cannot be the disease-free state: near it
-# $L = \alpha E_H + V_{11} I_H$ grows, because $R_H > 1$. $\square$
+# If the limit set of a positive solution holds such an orbit, we are done, as before. Otherwise $\Lambda = 0$, so $R_H > 1$,
+# and the solution tends to the disease-free state. That is impossible: near that state $L = \alpha E_H + V_{11} I_H$ grows.
+# $\square$
 
 # %%
 growth = V_11 * V_22 * (R_H * S_H * mu_H / pi_H - 1) * I_H
@@ -623,8 +651,12 @@ certify_sign(model.rate(L) - growth, ">=", model.domain)
 # with infection in people only does.
 # :::
 #
-# We have no proof where the conditions of both theorems fail, as when nearly everyone survives and returns to $S_H$. Here is the numerical evidence. We draw
-# parameters over wide ranges, keep those that neither theorem covers, and start each run at a different state in $\Gamma$.
+# We have no proof where the conditions of both theorems fail: when people cause most of the cases, and many patients
+# survive and return to $S_H$. The infection does not die out there, by the lemma on the rats and the last lines of the
+# proof above. But might it cycle for ever?
+#
+# Here is the numerical evidence. We draw parameters over wide ranges, keep those that neither theorem covers, and start
+# each run at a different state in $\Gamma$.
 
 # %% tags=["hide-input"]
 ranges = dict.fromkeys([alpha, phi, tau, omega], (1, 1000)) | {delta: (0.01, 10)}
@@ -645,8 +677,8 @@ drawn[beta_2] = threshold * at_draws(beta_2 / R_H)
 square, slope, constant = (at_draws(term) for term in (q.diff(f, 2) / 2, q.diff(f).subs(f, 0), q.subs(f, 0)))
 inputs = dict(drawn)
 drawn[f] = (slope + np.sqrt(slope**2 - 4 * square * constant)) / (-2 * square)
-few_return = (at_draws(kappa**2 * R_H) < 1) & ((at_draws(m - V_33) >= 0) | (at_draws(m - V_44) >= 0))
-uncovered = (at_draws(f_R - kappa * f) < 0) & ~((drawn[Lambda] == 0) & few_return)
+eta_kappa = kappa * (1 + V_33 * V_44 / (m * (V_33 + V_44)))
+uncovered = (at_draws(1 - h - kappa) < 0) & (at_draws(eta_kappa - h * sp.sqrt(z_squared)) >= 0)
 
 times = np.r_[0, np.geomspace(1e-3, 100, 160)]
 runs = lassa.sweep(limit, times, {name: values[uncovered] for name, values in inputs.items()}, rtol=1e-8, atol=1e-16)
