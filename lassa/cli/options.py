@@ -10,6 +10,7 @@ from contextlib import contextmanager
 import sympy as sp
 
 from lassa.algebra.parser import parse_name
+from lassa.algebra.printing import text
 from lassa.claims.loading import load
 from lassa.claims.paper import Paper
 from lassa.claims.shapes import number
@@ -34,6 +35,9 @@ def chosen_model(paper: Paper, options: Namespace) -> Model:
         with about(f"--set {setting}"):
             name, value = assignment(setting)
             model = model.with_values({name: number(value)})
+        low, high = model.domain.bounds(name)
+        if name in model.parameters and model.values[name] != 0 and not low <= model.values[name] <= high:
+            tell(f"warning: --set {setting}: this is outside the range of {name}, from {text(low)} to {text(high)}")
     return model
 
 

@@ -30,7 +30,7 @@ def card(verdict: Verdict, anchor: str = "", links: Mapping[str, str] | None = N
         _sides(verdict, comparison),
         _where(comparison),
         element("div", prose(wording.explanation(verdict))),
-        _witness(verdict.witness) if verdict.witness else "",
+        _witness(verdict.witness, verdict.basis == "numerical") if verdict.witness else "",
         _foot(verdict, links or {}),
     ]
     identity = f' id="{html.escape(anchor)}"' if anchor else ""
@@ -176,15 +176,14 @@ def _where(comparison: Comparison) -> str:
     return element("details", summary + element("div", meanings, "flow"), "small")
 
 
-def _witness(witness: Witness) -> str:
+def _witness(witness: Witness, decimals: bool) -> str:
     def equal(chain: list[Any]) -> str:
         return _inline(" = ".join(map(as_latex, chain)))
 
     def number(exact: Any, rounded: str | None) -> str:
         return math(("" if exact is None else as_latex(exact)) + (rf" \approx {as_latex(rounded)}" if rounded else ""))
 
-    parameters = ", &ensp;".join(wording.point(witness.parameters, equal, "every other parameter"))
-    state = ", &ensp;".join(wording.point(witness.state, equal))
+    parameters, state = map(", &ensp;".join, wording.points(witness, equal, decimals))
     rows = [f"Take {parameters}"] * bool(parameters) + [f"{'at' if parameters else 'At'} {state}"] * bool(state)
     results = "".join(element("span", side) for side in wording.sides(witness, prose, number))
     content = _label("witness") + "".join(element("div", row, "scroll") for row in rows)

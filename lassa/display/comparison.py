@@ -80,29 +80,34 @@ def _in_the_terms_of(printed: Any, correct: Any, verdict: Verdict) -> Any:
     }
     names = symbols_in(printed)
     usable = {name: meaning for name, meaning in (shared | own).items() if name in names}
-    sums = {part for e in expressions_in([printed, shared, usable]) for part in e.atoms(sp.Add)}
-    sums |= {high - name for name, (_, high) in model.ranges.items() if high.is_finite}
-    correct = _mapped(correct, lambda e: e.replace(lambda part: part.is_Mul, lambda part: _turned(part, sums)))
+    correct = _oriented(correct, model, like=[printed, usable])
     shorter = abbreviated(correct, replace(model, definitions=usable))
     if max(map(size, expressions_in(shorter)), default=0) < _LONG:
         return shorter
     return abbreviated(correct, replace(model, definitions=shared | usable))
 
 
-def _turned(product: sp.Expr, sums: set[sp.Expr]) -> sp.Expr:
-    """A product with each bracket the way round that the paper has it: 1 - p, not p - 1."""
-    factors = []
-    for base, power in (factor.as_base_exp() for factor in product.args):
-        turn = power.is_Integer and base not in sums and -base in sums
-        factors += [sp.S.NegativeOne**power, (-base) ** power] if turn else [base**power]
-    return sp.Mul(*factors)
+def _oriented(value: Any, model: Model, like: Any = None) -> Any:
+    """Any value with each bracket of a product the way round that the paper has it: 1 - p, not p - 1."""
+    sums = {part for e in expressions_in([like, model.definitions]) for part in e.atoms(sp.Add)}
+    sums |= {high - name for name, (_, high) in model.ranges.items() if high.is_finite}
+    backwards = {-total for total in sums} - sums
+
+    def turned(product: sp.Expr) -> sp.Expr:
+        factors = []
+        for base, power in (factor.as_base_exp() for factor in product.args):
+            turn = power.is_Integer and base in backwards
+            factors += [sp.S.NegativeOne**power, (-base) ** power] if turn else [base**power]
+        return sp.Mul(*factors)
+
+    return _mapped(value, lambda e: e.replace(lambda part: part.is_Mul and backwards & part.atoms(sp.Add), turned))
 
 
 def abbreviated(value: Any, model: Model, keep: Any = None) -> Any:
     """Any value with the model's abbreviations put back. The abbreviation `keep` is not used to explain itself."""
     if any(name.name == str(keep) for name in model.definitions):
         model = replace(model, definitions={n: model.expand(n) for n in model.definitions if n.name != str(keep)})
-    return _mapped(value, model.abbreviate)
+    return _mapped(_oriented(value, model), model.abbreviate)
 
 
 def _mapped(value: Any, change: Callable[[Any], Any]) -> Any:

@@ -94,10 +94,14 @@ def _scientific(number: str) -> str:
     return re.sub(r"(?<=\d)[eE]\+?(-?\d+)", r" \\times 10^{\1}", number).replace("inf", r"\infty")
 
 
-def exact_number(number: sp.Expr) -> sp.Expr | str:
-    """An exact number in its shorter form: 1/4, but 0.00025."""
-    if number.is_Rational and number.q > 12 and sp.Rational(written := decimal(number, 12)) == number:
-        return written if number.q >= 100 or len(written) <= len(str(number)) else number
+def exact_number(number: sp.Expr, decimals: bool = False) -> sp.Expr | str:
+    """An exact number in its shorter form, 1/4 but 0.00025, or with `decimals` as a decimal wherever that is exact."""
+    if (
+        number.is_Rational
+        and number.q > (1 if decimals else 12)
+        and sp.Rational(written := decimal(number, 12)) == number
+    ):
+        return written if decimals or number.q >= 100 or len(written) <= len(str(number)) else number
     return number
 
 

@@ -81,7 +81,9 @@ class Ledger(Sequence[Verdict]):
         )
 
     def _named(self, item: str) -> list[Claim]:
-        if found := [claim for claim in self.claims if item in (claim.item, claim.label)]:
+        if found := [claim for claim in self.claims if item in (claim.item, claim.label)] or [
+            claim for claim in self.claims if item in (wording.heading(claim.item), wording.title(claim))
+        ]:
             return found
         near = get_close_matches(item, dict.fromkeys(claim.label for claim in self.claims))
         hint = f"; the nearest are {', '.join(map(repr, near))}" if near else ""

@@ -54,7 +54,7 @@ def summarise(model: Model) -> Summary:
                 return result
             cause = "it is not finite at these values"
         except (NotApplicable, OverBudget, InputError) as error:
-            cause = str(error).removeprefix("values: ")
+            cause = str(error).removeprefix("values: ").removeprefix("there are no indices at these values: ")
             cause += "; add them under [values], or with --set" if cause.startswith("no value") else ""
         causes.setdefault(cause, []).append(what)
         return None
@@ -147,7 +147,11 @@ def summary_text(summary: Summary, screen: Screen) -> str:
     sections: dict[str, list[str]] = {}
     if state is not None:
         zero = [name.name for name, value in state.items() if value == 0]
-        sections["Disease-free state"] = [f"{name} = {write(value)}" for name, value in state.items() if value != 0]
+        sections["Disease-free state"] = [
+            f"{name} may take any value" if value == name else f"{name} = {write(value)}"
+            for name, value in state.items()
+            if value != 0
+        ]
         sections["Disease-free state"] += [" = ".join([*zero, "0"])] if zero else []
     if generation is not None:
         sections["New infections, which give F"] = [f"{x}: {write(f)}" for x, f in generation.new.items() if f != 0]

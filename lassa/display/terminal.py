@@ -44,7 +44,7 @@ class Screen:
 
 def results(paper: Paper, verdicts: Sequence[Verdict], screen: Screen, everything: bool = False) -> str:
     """The tally, then what needs attention with the weightiest failures first. `everything` adds the other claims."""
-    title = f"{paper.name}: {paper.title}" if paper.title else paper.name
+    title = f"{paper.name}: {paper.title}" if paper.title not in ("", paper.name) else paper.name
     blocks = ["\n".join([screen.paint(screen.fill(title), "bold"), tally(verdicts, screen)])]
     failures = wording.by_weight(verdict for verdict in verdicts if verdict.verdict == "fails")
     others = [verdict for verdict in verdicts if verdict.verdict != "fails"]
@@ -93,7 +93,7 @@ def details(verdict: Verdict, screen: Screen) -> str:
     fields = list(zip(("claim", "tested"), claimed, strict=False))
     fields += _comparison(verdict)
     fields += [("why", wording.explanation(verdict))]
-    fields += _witness(verdict.witness) if verdict.witness else []
+    fields += _witness(verdict.witness, verdict.basis == "numerical") if verdict.witness else []
     fields += [("note", " ".join(map(wording.sentence, wording.remarks(verdict))))]
     lines = [screen.field(name, text) for name, text in fields if text]
     return "\n".join([f"{head}  {screen.paint('; '.join(filter(None, aside)), 'dim')}".rstrip(), *lines])
@@ -118,13 +118,13 @@ def _comparison(verdict: Verdict) -> list[tuple[str, str]]:
     return [*fields, ("where", as_text({name: e for name, e in comparison.where.items() if name.name in names}))]
 
 
-def _witness(witness: Witness) -> list[tuple[str, str]]:
+def _witness(witness: Witness, decimals: bool) -> list[tuple[str, str]]:
     def equal(chain: list[Any]) -> str:
         return " = ".join(map(as_text, chain))
 
     def number(exact: Any, rounded: str | None) -> str:
         return f"about {rounded}" if exact is None else as_text(exact) + (f" (about {rounded})" if rounded else "")
 
-    points = (wording.point(witness.parameters, equal, "every other parameter"), wording.point(witness.state, equal))
+    points = wording.points(witness, equal, decimals)
     lines = [*(", ".join(point) for point in points if point), *wording.sides(witness, str, number)]
     return [("" if i else "witness", line) for i, line in enumerate(lines)]

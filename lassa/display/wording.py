@@ -119,9 +119,9 @@ def statement(claim: Claim, words: Callable[[str], str], value: Callable[[Any], 
         if key == "of" and isinstance(option, tuple):
             return words(" ".join(_COLUMNS.get(name, name) + "^-1" * (power < 0) for name, power in option))
         if key == "over":
-            return words(", ").join(value(exact_number(x)) for x in option)
+            return words(", ").join(value(exact_number(x, decimals=True)) for x in option)
         if key == "values":
-            return words(", ").join(value({name: exact_number(x)}) for name, x in option.items())
+            return words(", ").join(value({name: exact_number(x, decimals=True)}) for name, x in option.items())
         if isinstance(option, tuple) and all(isinstance(x, sp.Symbol) for x in option):
             return words(", ".join(x.name for x in option))
         return (words("at ") if key == "at" else "") + value(option)
@@ -193,14 +193,19 @@ def explanation(verdict: Verdict) -> str:
     return " ".join(sentence(part) for part in (reason, verdict.claim.note) if part)
 
 
-def point(values: Formulas, write: Callable[[list[Any]], str], rest: str = "") -> list[str]:
-    """The values of a witness, gathered for writing a = b = 2. `rest` stands for a long list of those that are 1."""
-    groups = defaultdict(list)
-    for name, number in values.items():
-        groups[number].append(name)
-    ones = groups.pop(sp.S.One) if rest and len(groups.get(sp.S.One, ())) > 4 else []
-    parts = [write([*names, exact_number(sp.sympify(number, strict=True))]) for number, names in groups.items()]
-    return parts + [f"{rest if parts else rest.replace(' other', '')} equal to 1"] * bool(ones)
+def points(witness: Witness, write: Callable[[list[Any]], str], decimals: bool) -> tuple[list[str], list[str]]:
+    """A witness's parameters and its state, gathered by value, as in a = b = 2. Many that are 1 are not named."""
+
+    def gathered(values: Formulas) -> list[str]:
+        groups = defaultdict(list)
+        for name, number in values.items():
+            groups[sp.sympify(number, strict=True)].append(name)
+        return [write([*names, exact_number(number, decimals)]) for number, names in groups.items()]
+
+    rest = {name: number for name, number in witness.parameters.items() if number != 1}
+    if len(witness.parameters) - len(rest) <= 4:
+        return gathered(witness.parameters), gathered(witness.state)
+    return [*gathered(rest), f"every {'other ' * bool(rest)}parameter equal to 1"], gathered(witness.state)
 
 
 def sides(witness: Witness, words: Callable[[str], str], number: Callable[[Any, str | None], str]) -> list[str]:
