@@ -20,6 +20,7 @@ from scipy import stats
 
 import lassa
 from lassa import certify_equal, certify_sign
+from lassa.algebra.parser import parse
 from lassa.display import plots, table
 
 papers = {name: lassa.load(name.lower()) for name in ("Osisiogu", "Onuorah", "Ahiaba", "Nweze")}
@@ -32,13 +33,12 @@ papers = {name: lassa.load(name.lower()) for name in ("Osisiogu", "Onuorah", "Ah
 # analysis has no such route. We use the reading `humans`, which follows the analysis, for its threshold, and the
 # reading `spillover`, which follows the text, for everything else.
 
-# %%
+# %% tags=["hide-input"]
 models = {name: paper.model("spillover" if name == "Nweze" else "repaired") for name, paper in papers.items()}
 rats = {name: model.states[:2] if name == "Ahiaba" else model.states[-2:] for name, model in models.items()}
 people = {name: [x for x in model.states if x not in rats[name]] for name, model in models.items()}
 
 
-# %% tags=["hide-input"]
 def gains_from(name, targets, sources):
     """Whether a term that adds to an infected class of one species holds an infected class of the other."""
     model = models[name]
@@ -72,17 +72,17 @@ table(
 # The row that matters is "person to rat". The virus never goes back, so rats and people form
 # [two separate cycles](primer.ipynb#primer-two-thresholds), each with its own threshold: $R_H$ among people and $R_R$
 # among rats. Nweze's rats become infected with no source, so they have no threshold and always carry the virus.
+# (From here on $R_H$ is that threshold, and never Nweze's recovered class.)
 
 
-# %%
-def thresholds(name, **values):
+# %% tags=["hide-input"]
+def thresholds(name):
     """The model that has the thresholds, then R_H and R_R."""
-    model = papers[name].model("humans" if name == "Nweze" else "repaired").with_values(values)
+    model = papers[name].model("humans" if name == "Nweze" else "repaired")
     found = {block.states[0] in rats[name]: block.r0 for block in lassa.next_generation_matrix(model).blocks}
     return model, found[False], found.get(True)
 
 
-# %% tags=["hide-input"]
 CONTROLS = {
     "Osisiogu": {"isolation": "phi", "treatment": "tau"},
     "Onuorah": {"condoms": "epsilon tau", "rat poison": "delta_2"},
@@ -117,8 +117,9 @@ table(rows, ["Paper", "Control", "Parameters", "Enters $R_H$", "Enters $R_R$"])
 # | The test of stability is invalid | – | [row operations](onuorah.ipynb#onuorah-row-operations) | [trace and determinant](ahiaba.ipynb#ahiaba-trace) | [trace and determinant](nweze.ipynb#nweze-test) |
 # | "Below 1 it dies out" is false | [abstract](osisiogu.ipynb#osisiogu-stability) | [Theorem 3](onuorah.ipynb#onuorah-global) | [Theorem 2](ahiaba.ipynb#ahiaba-global) | [conclusion](nweze.ipynb#nweze-theorem) |
 #
-# \* This could be a fault of our extracted copy. The [checklist](../book/checklist.md) turns these into questions to ask
-# of any draft.
+# \* This could be a fault of our extracted copy.
+#
+# The [checklist](../book/checklist.md) turns these mistakes into questions to ask of any draft.
 
 # %% tags=["hide-cell"]
 FAILING = {
@@ -145,7 +146,7 @@ for name, readings in FAILING.items():
 # people at $h$. We check the shape for each class, and that no control among people appears in $\Pi$, $\mu$, $f$ or the
 # rats' equations.
 
-# %%
+# %% tags=["hide-input"]
 SHAPES = [  # S, Pi, mu, f, h, returns
     ("Osisiogu", "S_H, pi_H, mu_H, beta_1*I_R, beta_2*I_H, omega*T_H"),
     ("Onuorah", "S_1, beta_H*theta, mu_1, alpha_3*R_2/N_H, p*I_2/N_H, gamma*I_1"),
@@ -165,6 +166,10 @@ for name, shape in SHAPES:
     assert not any(part.has(*controls) for part in (Pi, mu, f))
     assert not any(model.rhs[x].has(*controls, *people[name]) for x in rats[name])
     classes[name].append((S, Pi, mu, f, h))
+table(
+    [[name, *map(parse, shape.split(",")[:5])] for name, shape in SHAPES],
+    ["Model", "$S$", r"$\Pi$", r"$\mu$", "$f$, from rats", "$h$, from people"],
+)
 
 # %% [markdown]
 # :::{prf:theorem} A floor under new infections
@@ -185,8 +190,8 @@ for name, shape in SHAPES:
 # :::
 
 # %%
-S, Pi, mu, f_0, extra, returns = sp.symbols("S Pi mu f_0 extra returns")  # extra is f + h - f_0
-J = (f_0 + extra) * S
+S, Pi, mu, f_0, extra, returns = sp.symbols("S Pi mu f_0 extra returns")
+J = (f_0 + extra) * S  # extra is f + h - f_0
 certify_sign((Pi + returns - J - mu * S) - (Pi - (1 + mu / f_0) * J), ">=")
 
 # %% [markdown]
@@ -199,7 +204,7 @@ certify_sign((Pi + returns - J - mu * S) - (Pi - (1 + mu / f_0) * J), ">=")
 # the $N_H$ in Onuorah's $f$. So $f_0$ can be chosen without knowing the controls.
 #
 # The theorem is about the controls that the papers model. Keeping rats away from people would lower $f_0$ itself, and
-# the floor with it. None of the four treats that as a control.
+# the floor with it. None of the four models has a control that does so.
 #
 # (together-burden)=
 # ## What each control still buys
@@ -212,19 +217,21 @@ certify_sign((Pi + returns - J - mu * S) - (Pi - (1 + mu / f_0) * J), ">=")
 OURS = {
     "Osisiogu": {"beta_1": 1e-6, "beta_2": 3e-5},
     "Onuorah": {"delta_2": 0.5, "epsilon": 1, "tau": 0.4, "alpha_3": 4, "alpha_4": 4},
-    "Ahiaba": {"beta_7": 128, "beta_3": 0.8, "beta_6": 0.8} | {f"beta_{i}": 2.5e-4 for i in (1, 2, 4, 5)},
+    "Ahiaba": {"beta_7": 128, "beta_3": 0.8, "beta_6": 0.8}
+    | dict.fromkeys(["beta_1", "beta_2", "beta_4", "beta_5"], 2.5e-4),
     "Nweze": {"c": 10, "eta": 0.002},
 }
+settings = {name: model.with_values(OURS[name]) for name, model in models.items()}
+
+# %% tags=["hide-input"]
 DEATHS = {  # from the disease, per unit time
     "Osisiogu": "delta*(I_H + J_H)",
     "Onuorah": "delta_1*(I_1 + I_2)",
     "Ahiaba": "delta_2*(I_1 + I_2)",
     "Nweze": "omega*I_H",
 }
-settings = {name: model.with_values(OURS[name]) for name, model in models.items()}
 
 
-# %% tags=["hide-input"]
 def long_run(model, values, rtol=1e-6):
     """A sweep read at two late times, so that `burden` can check that every run has settled."""
     runs = lassa.sweep(model, [1e8, 2e8], values, rtol=rtol, atol=rtol / 1000)
@@ -291,7 +298,7 @@ for name, (left, right) in zip(settings, axes, strict=True):
     left.axhspan(0, found["floor"][0], color=plots.NEUTRAL, alpha=0.15, linewidth=0)
     left.set(title=f"{name}: new infections", xscale="log", ylim=(0, None), ylabel="per 100 arrivals")
     right.set(title="deaths from the disease", ylim=(0, None))
-    plots.label_lines(right)
+    right.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.5)
 for ax in axes[-1]:
     ax.set_xlabel("strength of the control")
     ax.set_xticks([1, 10, 100], ["×1", "×10", "×100"])
@@ -315,9 +322,9 @@ plots.finish(
 # - **Isolation, condoms, early treatment and quarantine** remove nearly all spread between people, and more than three
 #   quarters of the deaths. New infections level off above the floor.
 # - **Deaths can fall much further than infections.** In Ahiaba's model, early treatment or sensitisation prevents 99% of
-#   deaths while 40% of the infections remain.
+#   deaths while over 40% of the infections remain.
 # - **Treating the isolated prevents no infection.** It adds a few, by returning people to the susceptible class. It
-#   prevents a fifth of the deaths in Osisiogu's model. In Nweze's it prevents none, because nobody in quarantine dies of
+#   prevents about a fifth of the deaths in Osisiogu's model. In Nweze's it prevents none, because nobody in quarantine dies of
 #   the disease there: that is an assumption of the model, and says nothing about real care.
 # - **Poison alone is not enough either**, since $R_H > 1$ here. Elimination needs both thresholds down (dotted lines).
 #
@@ -329,10 +336,11 @@ plots.finish(
 # [Sobol index](../book/references.md#sobol2001) of a parameter is the share of the variance in long-run deaths that
 # involves it, alone or with others.
 #
-# Three groups stay fixed: shares and probabilities, which cannot grow fivefold; Nweze's constant $N$; and the births and
-# deaths of Onuorah's rats, who would otherwise die out or grow without bound.
+# We hold fixed the shares, which cannot grow fivefold, and Nweze's $\beta$ and $N$, which only rescale $c$. We also fix the
+# births and deaths of Onuorah's rats, who would otherwise die out or grow without bound. So neither of Onuorah's controls
+# is varied here.
 
-# %%
+# %% tags=["hide-input"]
 FIXED = {"Osisiogu": "", "Onuorah": "theta epsilon tau beta_R mu_2 delta_2", "Ahiaba": "pi_h", "Nweze": "beta N"}
 
 
@@ -350,7 +358,6 @@ def sobol(name):
 
 indices = {name: sobol(name) for name in settings}
 
-# %% tags=["hide-input"]
 fig, axes = plots.figure(1, 4, height=4.4, sharex=True)
 KINDS = {"a control among people": plots.PALETTE[0], "in the rats' equations": plots.PALETTE[4], "other": "#BBBBBB"}
 for ax, (name, index) in zip(axes, indices.items(), strict=True):
@@ -373,7 +380,7 @@ plots.finish(
     fig,
     "Total Sobol indices of long-run deaths for each model, as ranked bars. In each, the natural death rate of "
     "people is at or near the top. Quarantine is the only control that comes close to it.",
-    "Total Sobol indices of deaths per 100 arrivals, from `scipy.stats.sobol_indices` with 256 base points. They are "
+    "Total Sobol indices of deaths per 100 arrivals, from scipy.stats, with 256 base points. They are "
     "estimates, so bars of similar length may change places. They depend on our setting and our ranges.",
 )
 
@@ -391,7 +398,7 @@ plots.finish(
 #
 # We compare the models with a few published figures. The first three rows below are as extracted by
 # [a systematic review](../book/references.md#perg); we did not read the studies themselves. Only Osisiogu and Ahiaba
-# print values to compare. No paper gives a unit of time, so **we assume that it is a day**.
+# have a table of values in our copies. None of our copies gives a unit of time, so **we assume that it is a day**.
 
 
 # %% tags=["hide-input"]
@@ -418,8 +425,8 @@ table(
         ["Cases caught from people", "about 20%", f"{osisiogu[2]:.0%}", f"{ahiaba[2]:.0%}"],
         ["A person's natural life", "decades", days("Osisiogu", "mu_H"), days("Ahiaba", "mu_h")],
     ],
-    ["", "Published", "Osisiogu, Table 3", "Ahiaba, Table 3"],
-    caption=r"The repaired models at the papers' own values. Ahiaba's $R_0$ uses our $\epsilon_1 = \epsilon_2 = 0.1$, "
+    ["", "Published", "Osisiogu", "Ahiaba"],
+    caption=r"The repaired models at each paper's Table 3. Ahiaba's $R_0$ uses our $\epsilon_1 = \epsilon_2 = 0.1$, "
     "and is above 100 for any choice. The shares of cases are for the long run, by simulation.",
 )
 
@@ -454,7 +461,7 @@ assert (min(shares), max(shares), min(peaks), max(peaks)) == (46, 80, 3, 9)
 fig, ax = plots.figure(height=2.8)
 bars = ax.bar([f"{year}\n{row[0]:,} cases" for year, row in REPORTED.items()], shares, 0.6, color=plots.PALETTE[3])
 ax.bar_label(bars, [f"{share}%" for share in shares], padding=2)
-ax.axhline(25, color=plots.PALETTE[4], linestyle="--", linewidth=1.2, label="any steady\nstate: 25%")
+ax.axhline(25, color=plots.PALETTE[4], linestyle="--", linewidth=1.2)
 ax.text(1.015, 0.25, "any steady\nstate: 25%", transform=ax.transAxes, va="center")
 ax.set(ylabel="cases in weeks 1 to 13 (%)", ylim=(0, 100))
 plots.finish(

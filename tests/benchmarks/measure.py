@@ -30,24 +30,20 @@ def best(work, repeats=5, patience=10):
     return min(times), answer
 
 
-def apart(function, *arguments, limit=None):
-    """The function's result in a process of its own, or None if it takes more than `limit` seconds."""
+def apart(function, *arguments):
+    """The function's result, from a process of its own."""
     with multiprocessing.get_context("spawn").Pool(1) as pool:
-        try:
-            return pool.apply_async(function, arguments).get(limit)
-        except multiprocessing.TimeoutError:
-            return None
+        return pool.apply(function, arguments)
 
 
 def seconds(duration):
     return f"{duration * 1000:.0f} ms" if duration < 1 else f"{duration:.1f} s"
 
 
-def ratio(theirs, ours, target=None):
+def ratio(theirs, ours, target):
     """Two cells: how many times faster we are, and whether that meets the target."""
     factor = theirs / ours
-    goal = "" if target is None else f"{target}: {met(factor >= target)}"
-    return f"{factor:.0f}" if factor >= 20 else f"{factor:.1f}", goal
+    return f"{factor:.0f}" if factor >= 20 else f"{factor:.1f}", f"{target}: {met(factor >= target)}"
 
 
 def met(condition):

@@ -3,6 +3,7 @@
 import json
 import random
 import re
+import warnings
 
 import numpy as np
 import sympy as sp
@@ -14,8 +15,6 @@ from lassa.claims.loading import loads
 
 from . import models
 from .measure import apart, best, ratio, seconds, table
-
-LIMIT = 90  # seconds that a peer may take, starting up included
 
 
 def ours(equations, infected):
@@ -29,6 +28,7 @@ def ours(equations, infected):
 def pyr0compute(equations, infected):
     from pyr0compute import R0Model
 
+    warnings.filterwarnings("ignore", "The dominant eigenvalue")  # it says so whenever R0 is a maximum
     return lambda: R0Model(equations, infected=infected).R0
 
 
@@ -95,9 +95,7 @@ def rows():
     def compare(label, model, targets):
         duration, values = apart(timed, ours, model)
         for name, target in targets.items():
-            if (found := apart(timed, PEERS[name], model, limit=LIMIT)) is None:
-                yield label, seconds(duration), name, f"no answer in {LIMIT} s", "", ""
-                continue
+            found = apart(timed, PEERS[name], model)
             np.testing.assert_allclose(values, found[1], rtol=1e-8, err_msg=f"{label}: {name} disagrees")
             taken[label, name] = found[0]
             yield label, seconds(duration), name, seconds(found[0]), *ratio(found[0], duration, target)
