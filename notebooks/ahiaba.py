@@ -18,21 +18,22 @@
 # 4. **[Table 3](#ahiaba-sensitivity) fits neither (16) nor the true $R_0$.** It has recovery raising $R_0$, and it
 #    ranks highest three rat parameters that do not move the true $R_0$ at those values.
 #
-# With the maximum of the two true thresholds, both theorems become true. [The next chapter](ahiaba_theorems.ipynb)
-# proves them.
+# Much is right: the matrices $F$ and $V$, the rat threshold, and the plan of the global proof. With the maximum of the two
+# true thresholds both theorems become true, and [the next chapter](ahiaba_theorems.ipynb) proves them. All of this is about
+# a model, and none of it is advice about patients.
 
 # %% tags=["hide-cell"]
 from dataclasses import replace
 
 import numpy as np
 import sympy as sp
-from lassa.claims.check import check_claim
 
 import lassa
 from lassa import certify_equal, certify_sign
+from lassa.algebra.parser import parse
 from lassa.analysis.sensitivity import elasticity
+from lassa.claims.check import check_claim
 from lassa.display import explorer, flow_diagram, plots, show, table
-from lassa.model import write_out
 
 # %%
 paper = lassa.load("ahiaba")
@@ -40,6 +41,9 @@ ledger = lassa.check(paper)
 ledger.tally()
 
 # %% [markdown]
+# Each step below ends in a computed verdict, and the primer says [how to read one](primer.ipynb#primer-verdicts). Many of
+# the failures are small slips, or repeat an earlier one.
+#
 # (ahiaba-model)=
 # ## The model
 #
@@ -52,6 +56,7 @@ as_printed = paper.model()
 show(as_printed)
 
 # %% [markdown]
+# The $\beta$'s are rates of transmission, and $\mu_h$ and $\mu_r$ are natural death rates.
 # Early treatment returns exposed people to $S$ at the rates $\gamma_1$ and $\gamma_2$. Those who stay uninformed fall
 # ill at $\epsilon_1$ and $\epsilon_2$, so sensitisation would lower these two. Poison kills rats at $\delta_1$, and the
 # disease kills people at $\delta_2$. Males are recruited at $\pi_h$ and females at $1 - \pi_h$, so $\pi_h < 1$.
@@ -82,6 +87,7 @@ ledger.select("1", reading="printed")
 model = paper.model("repaired")
 f = model.parse
 R_1, R_2, S_1, E_1, I_1, S_2, E_2, I_2 = model.states
+assert not any(model.rhs[rat].has(S_1, E_1, I_1, S_2, E_2, I_2) for rat in (R_1, R_2))
 flow_diagram(
     model,
     positions={
@@ -126,7 +132,8 @@ ledger["8"]
 infected = sp.Matrix(model.infected)
 new = sp.Matrix([f("sigma*R_1"), f("G_1"), 0, f("G_2"), 0])
 moves = new - infected.applyfunc(model.rate)
-F, V = new.jacobian(infected).subs(free), moves.jacobian(infected).applyfunc(lassa.tidy)
+F = new.jacobian(infected).subs(free)
+V = moves.jacobian(infected).applyfunc(lassa.tidy)
 show(F=F, V=V, model=model)
 
 # %% [markdown]
@@ -139,10 +146,10 @@ show({"V^{-1}": V_inverse}, model=model)
 
 # %% [markdown]
 # The paper has all three matrices essentially right. In our copy (9) and (11) have each lost a row, and (10) has two
-# undefined symbols.
+# undefined symbols. The lemma that introduces the method has lost a superscript.
 
 # %%
-ledger["9", "10", "11"].table()
+ledger["lemma", "5", "9", "10", "11"].table()
 
 # %% [markdown]
 # (ahiaba-thresholds)=
@@ -179,7 +186,14 @@ ledger["12", "13"].table()
 # %% [markdown]
 # The human threshold (14) is not. We can see two of its faults without any algebra. It has $Q_1$, so poisoning rats
 # would slow the spread from person to person. And it lacks $\pi_h$, so the virus would pass between the sexes even
-# with no males. The third fault is a lost $\epsilon_1$ in the second term.
+# with no males. For the third, write $R_H$ in the shape of (14), as $\sqrt{Q_2 Q_4 \pi_h (1 - \pi_h) P_H}$ over
+# $\mu_h Q_2 Q_4 Q_3$. The polynomial $P$ in (14) is $P_H$ with one $\epsilon_1$ lost.
+
+# %%
+P = model.expand(ledger.one("14").claim.where[sp.Symbol("P")])
+P_H = f("(Q_3*beta_1 + beta_2*epsilon_2)*(Q_3*beta_4 + beta_5*epsilon_1)")
+certify_equal(R_H**2, P_H * f("Q_2*Q_4*pi_h*(1 - pi_h)/(mu_h*Q_2*Q_4*Q_3)^2"))
+show({"P_H": P_H, "P_H - P": lassa.tidy(P_H - P)}, model=model)
 
 # %%
 ledger["14"]
@@ -188,14 +202,14 @@ ledger["14"]
 # (ahiaba-mean)=
 # ## A maximum or a mean?
 #
-# Next, in (15), the paper sets $R_0 = \sqrt{R_{01} R_{02}}$, by analogy with a disease carried by mosquitoes. The
-# analogy does not fit, and two small matrices show why.
+# Next, in (15), the paper sets $R_0 = \sqrt{R_{01} R_{02}}$, as one does for a host and a vector such as the mosquito. That
+# rule does not fit here, and two small matrices show why.
 
 # %%
 a, b, c = sp.symbols("a b c")
-one_cycle, two_cycles = sp.Matrix([[0, a], [b, 0]]), sp.Matrix([[a, 0], [c, b]])
-show({r"\text{one cycle}": one_cycle, r"\text{eigenvalues}": sorted(one_cycle.eigenvals(), key=str)}, inline=True)
-show({r"\text{two cycles}": two_cycles, r"\text{eigenvalues}": sorted(two_cycles.eigenvals(), key=str)}, inline=True)
+cycles = {"one": sp.Matrix([[0, a], [b, 0]]), "two": sp.Matrix([[a, 0], [c, b]])}
+rows = [[name, M, sorted(M.eigenvals(), key=str)] for name, M in cycles.items()]
+table(rows, ["Cycles of transmission", "Next-generation matrix", "Eigenvalues"])
 
 # %% [markdown]
 # With mosquitoes, $a$ and $b$ are two legs of *one* cycle. The virus needs both, so they multiply. Males and females
@@ -240,8 +254,7 @@ ledger["15"]
 # The final formula (16) puts (13) and (14) into (15) without a new slip. It is the $R_0$ of the rest of the paper.
 
 # %%
-notation = {name.name: model.expand(value) for name, value in write_out(ledger["15"][0].claim.where).items()}
-R_0 = notation["R_0"]
+R_0 = model.expand(ledger.one("16", "repaired").claim.printed.subs("P", P))
 ledger.select("16", reading="repaired")
 
 # %% [markdown]
@@ -249,10 +262,19 @@ ledger.select("16", reading="repaired")
 # ## The Jacobian
 #
 # Theorem 1 says that the disease-free state is stable exactly when $R_0 < 1$. Its proof starts from the Jacobian (17).
-# That is derived correctly, but at the point (8), so two entries have $\mu_r$ for $Q_1$.
+# We derive it with the classes in the order of the equations, and write $R_1^0$, $S_1^0$ and $S_2^0$ for the
+# disease-free values.
 
 # %%
-J = sp.Matrix([model.rhs[state] for state in model.states]).jacobian(model.states).subs(free)
+J = sp.Matrix([model.rhs[state] for state in model.states]).jacobian(model.states)
+named = {state: sp.Symbol(f"{state}^0") for state in model.uninfected}
+show(J=J.subs(dict.fromkeys(model.infected, 0) | named), model=model)
+
+# %% [markdown]
+# The paper has the same matrix, but takes $R_1^0$ from (8). So two entries have $\mu_r$ for $Q_1$.
+
+# %%
+J = J.subs(free)
 ledger["17"]
 
 # %% [markdown]
@@ -263,8 +285,13 @@ ledger["17"]
 # below 1. With the true thresholds, that much is right.
 
 # %%
-certify_equal(J.trace(), f("Q_1") * (R_R - 1) - f("Q_1 + Q_2 + 2*Q_3 + Q_4 + 2*mu_h"))
-certify_equal(lassa.determinant(J), f("mu_h^2*Q_1^2*Q_2*Q_3^2*Q_4") * (R_R - 1) * (R_H**2 - 1))
+trace = parse("Q_1*(R_R - 1) - Q_1 - Q_2 - 2*Q_3 - Q_4 - 2*mu_h")
+determinant = parse("mu_h^2*Q_1^2*Q_2*Q_3^2*Q_4*(R_R - 1)*(R_H^2 - 1)")
+for short, full in [(trace, J.trace()), (determinant, lassa.determinant(J))]:
+    certify_equal(model.expand(short).subs({"R_R": R_R, "R_H": R_H}), full)
+show({r"\operatorname{tr} J": trace, r"\det J": determinant})
+
+# %%
 ledger["18", "19", "20", "21"].table()
 
 # %% [markdown]
@@ -276,13 +303,13 @@ ledger["18", "19", "20", "21"].table()
 # $\beta_1 = \dots = \beta_6 = 8$, and 1 for the rest.
 
 # %%
-pencil = {name.name: 1 for name in model.parameters} | {"pi_r": 2, "pi_h": 0.5, "mu_r": 0.5, "delta_1": 0.5}
+pencil = {name.name: 1 for name in model.parameters}
+pencil |= {"pi_r": 2, "pi_h": 0.5, "mu_r": 0.5, "delta_1": 0.5}
 both_above = model.with_values(pencil | {f"beta_{n}": 8 for n in range(1, 7)})
 J_there = J.subs(both_above.values)
 eigenvalues = sorted(J_there.eigenvals(multiple=True))
 assert J_there.trace() < 0 < J_there.det() and eigenvalues[-2] > 0
-show({r"\operatorname{tr} J": J_there.trace(), r"\det J": J_there.det()}, inline=True)
-show({r"\text{eigenvalues}": eigenvalues})
+table([[J_there.trace(), J_there.det(), eigenvalues]], ["Trace", "Det.", "Eigenvalues"])
 
 # %% [markdown]
 # The test is passed, and two eigenvalues are positive. The sound way is to split the matrix into its blocks and treat
@@ -300,7 +327,8 @@ ledger["theorem 1 trace and determinant"]
 
 # %%
 values = model.values
-show({r"R_0 \text{ of (16)}": float(R_0.subs(values))}, R_R=float(R_R.subs(values)), R_H=float(R_H.subs(values)))
+thresholds = {r"R_0 \text{ of (16)}": R_0, "R_R": R_R, "R_H": R_H}
+show({name: float(R.subs(values)) for name, R in thresholds.items()}, inline=True)
 
 # %% [markdown]
 # The printed number promises extinction, and the true threshold is in the thousands. Our choice is not to blame: the
@@ -332,7 +360,7 @@ plots.finish(
 )
 
 # %%
-ledger.select("theorem 1", reading="printed")
+ledger.select("theorem 1", reading="repaired")[:1]
 
 # %% [markdown]
 # The proof ends by saying that $R_0 < 1$ means both thresholds below 1. That is true of the maximum in (12), and it is
@@ -345,7 +373,7 @@ ledger["theorem 1 last line", "theorem 1 both below 1"].table()
 # (ahiaba-global)=
 # ## Global stability
 #
-# Theorem 2 uses the test of [Castillo-Chavez, Feng and Huang (2002)](../book/references.md#castillochavez2002). Split
+# Theorem 2 uses a test that goes back to [Castillo-Chavez, Feng and Huang](../book/references.md#castillochavez2002). Split
 # the classes into the uninfected $X$ and the infected $Y$. The test needs two things, besides $R_0 < 1$.
 #
 # **(H1)** Without infection, $X$ tends to its disease-free value. This is true. The solutions (27) to (29) are
@@ -362,7 +390,10 @@ show({"R_1(t)": solution}, model=model)
 # $A = F - V$.
 
 # %%
-G_hat = ((F - V) * infected - infected.applyfunc(model.rate)).applyfunc(lassa.tidy)
+forces = {R_1: f("sigma"), S_1: f("G_1/S_1"), S_2: f("G_2/S_2")}
+gap = {state: (free[state] - state) * lassa.tidy(forces[state]) for state in forces}
+G_hat = sp.Matrix([gap[R_1], gap[S_1], 0, gap[S_2], 0])
+certify_equal(infected.applyfunc(model.rate), (F - V) * infected - G_hat)
 show({r"\hat G": G_hat}, model=model)
 
 # %% [markdown]
@@ -371,24 +402,29 @@ show({r"\hat G": G_hat}, model=model)
 # because treated people flow back. At $S_1 = \pi_h/\mu_h$, with no new infections,
 
 # %%
-show({"S_1'": lassa.tidy(model.rhs[S_1].subs({S_1: free[S_1], R_2: 0, E_2: 0, I_2: 0}))})
+at_bound = {S_1: free[S_1], R_2: 0, E_2: 0, I_2: 0}
+show({"S_1'": lassa.tidy(model.rhs[S_1].subs(at_bound))})
 
 # %% [markdown]
 # That gap is easy to mend: bound each whole population, not only its susceptible class. So (H1) and (H2) are both met,
-# on [the right region](ahiaba_theorems.ipynb#ahiaba-true-region).
-#
+# on [the right region](ahiaba_theorems.ipynb#ahiaba-true-region). The steps (23) to (31) have several misprints, and none
+# of them matters.
+
+# %%
+ledger["23", "24", "25", "26", "27", "30", "31", "theorem 2 bounds"].table()
+
+# %% [markdown]
 # What then goes wrong? (H2) says only that $Y' \le AY$. This drives $Y$ to zero if $A$ is stable, and $A$ is stable
 # when the *true* $R_0$ is below 1. Formula (16) does not ensure that. Table 3 is already a counterexample. Here is one
-# of the other kind, in which people hide the rats: the pencil values, with $\beta_1 = \dots = \beta_6 = 1/2$.
+# of the other kind, in which a small human threshold hides the rats': the pencil values, with $\beta_1 = \dots = \beta_6 = 1/2$.
 
 # %%
 rats_above = model.with_values(pencil | {f"beta_{n}": 0.5 for n in range(1, 7)})
-(endemic,) = lassa.endemic_equilibria(rats_above, at_values=True)
 there = rats_above.values
-show({r"R_0 \text{ of (16)}": R_0.subs(there)}, R_R=R_R.subs(there), R_H=R_H.subs(there), inline=True)
-show({state: endemic[state] for state in (R_2, E_1, I_1)}, inline=True)
+show({name: R.subs(there) for name, R in thresholds.items()}, inline=True)
 
 # %% tags=["hide-input"]
+(endemic,) = lassa.endemic_equilibria(rats_above, at_values=True)
 times = np.linspace(0, 15, 301)
 start = rats_above.with_values(R_1=1.99, R_2=0.01, S_1=0.5, S_2=0.5)
 run = lassa.simulate(start, times)
@@ -408,7 +444,7 @@ plots.finish(
 )
 
 # %%
-ledger.select("theorem 2", reading="printed")
+ledger.select("theorem 2", reading="repaired")
 
 # %% [markdown]
 # (ahiaba-sensitivity)=
@@ -418,9 +454,11 @@ ledger.select("theorem 2", reading="printed")
 # it for the printed formula (16) and for both true thresholds. At these values the true $R_0$ is $R_H$.
 
 # %%
-printed = {name: sp.Rational(digits) for name, digits in ledger.one("table 3", reading="printed").claim.printed.items()}
-formulas = {"(16)": R_0, "R_H": R_H, "R_R": R_R}
-index = {key: {p: elasticity(formula, p).subs(table_3) for p in printed} for key, formula in formulas.items()}
+entries = ledger.one("table 3", "printed").claim.printed
+printed = {name: sp.Rational(digits) for name, digits in entries.items()}
+index = {}
+for key, R in {"(16)": R_0, "R_H": R_H, "R_R": R_R}.items():
+    index[key] = {p: elasticity(R, p).subs(table_3) for p in printed}
 
 
 # %% tags=["hide-input"]
@@ -433,7 +471,7 @@ table(
         [p, float(table_3[p]), signed(printed[p]), *(signed(index[key][p].subs(values)) for key in index)]
         for p in printed
     ],
-    ["parameter", "value", "Table 3", "index of (16)", "index of $R_H$", "index of $R_R$"],
+    ["Parameter", "Value", "Table 3", "Index of (16)", "Index of $R_H$", "Index of $R_R$"],
     caption=r"Values of Table 3, with our $\epsilon_1 = \epsilon_2 = 0.1$.",
 )
 
@@ -454,7 +492,7 @@ for ax, key, colour, title in [
     for row, (p, entry) in enumerate(printed.items()):
         span = np.asarray(sp.lambdify(epsilons, index[key][p])(*grid), float)
         low, high = span.min(), span.max()
-        if low - UNIT <= entry <= high + UNIT or p.name == "mu_r" and abs(low - entry) < 2 * UNIT:
+        if low - UNIT <= entry <= high + UNIT:
             reach[key].add(p)
         ax.plot([low - 0.012, high + 0.012], [row, row], color=colour, linewidth=11, alpha=0.55, solid_capstyle="butt")
         ax.plot(float(entry), row, "o" if p in reach[key] else "x", color="black", markersize=5.5, markeredgewidth=1.5)
@@ -466,13 +504,14 @@ axes[0].invert_yaxis()
 for marker, label in [("o", "Table 3, within reach"), ("x", "Table 3, out of reach")]:
     axes[0].plot([], [], marker, color="black", markersize=5.5, markeredgewidth=1.5, label=label)
 fig.legend(loc="outside lower center", ncols=2)
-assert [len(printed) - len(reach[key]) for key in reach] == [6, 9]
+assert [len(printed) - len(reach[key]) for key in reach] == [7, 9]
 plots.finish(
     fig,
     alt="For each of 15 parameters, the entry of Table 3 beside the range of possible indices. "
-    "Six entries are out of reach for the printed formula, and nine for the true reproduction number.",
+    "Seven entries are out of reach for the printed formula, and nine for the true reproduction number.",
     caption=r"Bars span the indices over a grid of $\epsilon_1$ and $\epsilon_2$ from $10^{-9}$ to $10^6$, at the other "
-    "values of Table 3. They are widened a little, so that a constant index shows.",
+    "values of Table 3. They are widened a little, so that a constant index shows. On the left, "
+    r"$\beta_3$ and $\mu_r$ miss only in the last digit.",
 )
 
 # %% [markdown]
@@ -490,7 +529,7 @@ plots.finish(
 
 
 # %% tags=["hide-input"]
-def out_of_reach(key, rows):
+def out_of_reach(key, label, reading, rows):
     """Prove each bound on an index, and that it excludes the printed entry."""
     lines = []
     for name, relation, bound, why in rows:
@@ -501,15 +540,18 @@ def out_of_reach(key, rows):
         else:
             certify_sign(index[key][p] - bound, relation)
             assert (printed[p] - bound) * (1 if relation == "<" else -1) > UNIT
-        lines.append([p, signed(printed[p]), f"${relation} {float(bound):.4g}$", why])
-    assert {line[0] for line in lines} == printed.keys() - reach[key]
-    table(lines, ["parameter", "Table 3", "the index is", "because"])
+        lines.append([p, signed(printed[p]), f"${relation} {float(bound):.6g}$", why])
+    wrong = ledger.one(label, reading).wrong
+    assert {line[0] for line in lines} == printed.keys() - reach[key] == set(map(f, wrong))
+    table(lines, ["Parameter", "Table 3", "The index is", "Because"])
 
 
-powers = f("sqrt(beta_7*pi_r/(Q_1^3*mu_h))*((1 - pi_h)*P/(Q_2*Q_4))^(1/4)").subs(f("P"), notation["P"])
+powers = f("sqrt(beta_7*pi_r/(Q_1^3*mu_h))*((1 - pi_h)*P/(Q_2*Q_4))^(1/4)").subs("P", P)
 certify_equal(R_0**4, powers**4)
 out_of_reach(
     "(16)",
+    "table 3",
+    "printed",
     [
         ("pi_h", "=", "-pi_h/(4*(1 - pi_h))", r"it enters only through $(1 - \pi_h)^{1/4}$"),
         ("beta_3", "=", "0", "it is not in the formula; the error is tiny"),
@@ -517,12 +559,12 @@ out_of_reach(
         ("gamma_1", "<", "0", "it enters only through $Q_2^{-1/4}$"),
         ("gamma_2", ">", "-1/4", "it enters only through $Q_4^{-1/4}$"),
         ("mu_h", "<", "0", r"$\mu_h^{-1/2}$ outweighs all that $P^{1/4}$ can add"),
+        ("mu_r", "=", "-3*mu_r/(2*Q_1)", "the entry is right, but cut short and not rounded"),
     ],
 )
 
 # %% [markdown]
-# The entries of $\pi_r$, $\beta_6$, $\beta_7$ and $\delta_1$ are right for (16). So is that of $\mu_r$, if $-1.49667$
-# was cut short and not rounded. The other four are possible one at a time, but not together: each term of $P$ has
+# The entries of $\pi_r$, $\beta_6$, $\beta_7$ and $\delta_1$ are right for (16). The other four are possible one at a time, but not together: each term of $P$ has
 # either $\beta_1$ or $\beta_2$, so their indices add up to exactly $1/4$, and the printed pair does not.
 
 # %%
@@ -538,6 +580,8 @@ show({r"\text{sum of the printed pair}": float(printed[beta_1] + printed[beta_2]
 certify_sign((R_H**2 - R_R**2).subs(table_3), ">")
 out_of_reach(
     "R_H",
+    "table 3 true R0",
+    "repaired",
     [
         ("pi_r", "=", "0", "no rat parameter is in $R_H$"),
         ("pi_h", "=", "(1 - 2*pi_h)/(2*(1 - pi_h))", r"it enters only through $\sqrt{\pi_h (1 - \pi_h)}$"),
@@ -567,12 +611,12 @@ ledger["table 3"].table()
 # :::
 
 # %%
-guess = sp.sqrt(f("beta_7*pi_r/(Q_1^3*Q_4)") * sp.sqrt(f("Q_2") * notation["P"]))
+guess = sp.sqrt(f("beta_7*pi_r/(Q_1^3*Q_4)") * sp.sqrt(f("Q_2") * P))
 fitted = model.with_values(epsilon_1=0.002, epsilon_2=0.001, delta_2=0.016).values
-misfit = {p: abs(elasticity(guess, p).subs(fitted) - entry) for p, entry in printed.items()}
-others = max(size for p, size in misfit.items() if p != beta_1)
+misfit = {p: abs(elasticity(guess, p).subs(fitted) - printed[p]) for p in printed}
+worst, others = float(misfit.pop(beta_1)), max(misfit.values())
 assert others <= 2 * UNIT
-show({r"\text{misfit of } \beta_1": float(misfit[beta_1]), r"\text{largest other misfit}": float(others)})
+table([[worst, float(others)]], [r"Misfit of $\beta_1$", "Largest other misfit"])
 
 # %% [markdown]
 # Fourteen of the fifteen entries agree to within a unit in the last digit. Still, **this is a conjecture, not a
@@ -587,16 +631,27 @@ show({r"\text{misfit of } \beta_1": float(misfit[beta_1]), r"\text{largest other
 # threshold.
 
 # %%
-ledger["conclusion", "abstract"].table()
+failing = ledger.select("conclusion", verdict="fails").claims
+assert [claim.part for claim in failing] == ["beta_3", "beta_6"]
+ledger["conclusion beta_1", "conclusion beta_3", "conclusion gamma_1"].table()
+
+# %% [markdown]
+# The abstract adds that a positive entry in Table 3 marks a parameter that raises $R_0$, in proportion. The first half is
+# right of a true index, but not of this table. The second half needs an index of exactly 1.
+
+# %%
+ledger["abstract"].table()
 
 # %% [markdown]
 # Sensitisation is in the title, but the paper never analyses it: $\epsilon_1$ and $\epsilon_2$ are the two parameters
 # that Table 3 leaves out. One derivative fills the gap.
 
 # %%
-slope = lassa.tidy(2 * elasticity(R_H, epsilons[0]) * f("Q_2*(Q_3*beta_4 + beta_5*epsilon_1)/epsilon_1"))
-certify_equal(slope, f("beta_5*(mu_h + gamma_1) - beta_4*Q_3"))
-assert slope.subs(values) > 0
+margin = f("beta_5*(mu_h + gamma_1) - beta_4*Q_3")
+slope = margin * f("epsilon_1/(2*Q_2*(Q_3*beta_4 + beta_5*epsilon_1))")
+certify_equal(elasticity(R_H, epsilons[0]), slope)
+assert margin.subs(values) > 0
+show({r"\text{index of } R_H \text{ to } \epsilon_1": slope}, model=model)
 
 # %% [markdown]
 # So lowering $\epsilon_1$ lowers $R_H$ exactly when $\beta_5 (\mu_h + \gamma_1) > \beta_4 Q_3$: when a man who falls ill
@@ -607,8 +662,8 @@ assert slope.subs(values) > 0
 #
 # ## Explore
 #
-# Start from Table 3 and raise $\beta_7$. The printed $R_0$ crosses 1 long before the rats can sustain the virus, and
-# the human threshold never moves.
+# Start from Table 3 and add rat poison: the printed $R_0$ falls, and the human threshold does not move. Then find how much
+# early treatment ends the infection. In the second preset, treatment lowers the printed $R_0$, and only the rats' sliders help.
 
 # %% tags=["hide-input"]
 explorer(
@@ -625,7 +680,10 @@ explorer(
         "epsilon_2": (0.001, 10, "females falling ill"),
         "mu_h": (0.001, 1, "natural death of people"),
     },
-    presets={"Table 3, with our epsilons": {}, "Our counterexample: rats above threshold": dict(there)},
+    presets={
+        r"Table 3, with our $\epsilon_1$ and $\epsilon_2$": {},
+        "Our counterexample: rats above threshold": dict(there),
+    },
 )
 
 # %% [markdown]
@@ -653,22 +711,25 @@ for verdict in ledger.select(reading="repaired"):
         if again.verdict != verdict.verdict:
             changed.append([verdict.claim.label, verdict.verdict, again.verdict])
 assert all(row[1:] == ["holds", "fails"] for row in changed)
-table(changed, ["item", "repaired", "printed"])
+table(changed, ["Item", "Repaired", "Printed"])
 
 # %% [markdown]
 # ## What you may still cite
 #
-# | From the paper | Status | Use instead |
-# | --- | --- | --- |
-# | The model (1)-(4) | sound, with one subscript mended | $\epsilon_2$ in the equation for $E_2$ |
-# | The disease-free state (8) | wrong for rats | $R_1 = \pi_r/Q_1$, as in the proof of Theorem 2 |
-# | $F$, $V$ and $V^{-1}$, (9)-(11) | right, but for misprints | |
-# | The maximum rule (12) and the rat threshold (13) | right | |
-# | The human threshold (14) | wrong | [$R_H$](#ahiaba-thresholds) |
-# | $R_0$ in (15) and (16) | wrong | $\max(R_R, R_H)$ |
-# | Theorems 1 and 2 | false for (16) | the [local](ahiaba_theorems.ipynb#ahiaba-true-local) and [global](ahiaba_theorems.ipynb#ahiaba-true-global) thresholds |
-# | The indices of Table 3 | not reproducible | [the recomputed ones](#ahiaba-sensitivity) |
-# | Faster recovery lowers $R_0$ | right, when $R_H$ is the larger threshold | |
+# | From the paper | Status |
+# | --- | --- |
+# | Model (1) to (4), with $\epsilon_2$ in the equation for $E_2$ | Sound and well posed |
+# | $F$, $V$ and $V^{-1}$, (9) to (11) | Right, but for misprints |
+# | The maximum rule (12) and the rat threshold (13) | Right |
+# | Faster recovery lowers $R_0$ | Right, when $R_H$ is the larger threshold |
+#
+# | In place of | Use |
+# | --- | --- |
+# | The disease-free state (8) | $R_1 = \pi_r/Q_1$, as in the proof of Theorem 2 |
+# | The human threshold (14) | [The true threshold](#ahiaba-thresholds) $R_H$ |
+# | $R_0$ in (15) and (16) | $\max(R_R, R_H)$ |
+# | Theorems 1 and 2 | The [local](ahiaba_theorems.ipynb#ahiaba-true-local) and [global](ahiaba_theorems.ipynb#ahiaba-true-global) theorems for that maximum |
+# | The indices of Table 3 | [The recomputed ones](#ahiaba-sensitivity) |
 #
 # The last cell stops the build if any verdict differs from the one recorded in the paper file.
 

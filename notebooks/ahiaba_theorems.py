@@ -12,6 +12,7 @@
 # | $R_R \le 1 < R_H$ | infection among people only |
 # | $R_R > 1$, any $R_H$ | infection among rats and people |
 #
+# The theorems here are ours, and their numbers are not the paper's.
 # All parameters are positive, $\pi_h < 1$, and initial states are non-negative. The cells prove each algebraic step
 # for all such values: a `certify` call is silent when it finds a proof, and stops the notebook when it does not. The
 # arguments that join the steps are written out for you to read, and no machine has checked them.
@@ -449,7 +450,7 @@ for i, j in pairs:
 #
 # :::{prf:proof}
 # In both cases $R_2 \to r$, and the limit system has one endemic equilibrium $P$. The limit set $K$ of the solution is
-# made of orbits of the limit system.
+# made of orbits of the limit system ([Thieme 1992](../book/references.md#thieme1992)).
 #
 # Suppose that $r > 0$, or that some point of $K$ has infected people. By the lemma, an orbit in $K$ tends to $P$. As $K$
 # is closed, $P$ lies in $K$, and our solution comes arbitrarily close to $P$ at arbitrarily late times. But $P$ is
@@ -641,7 +642,7 @@ table(
         [r"$R_H$ with perfect sensitisation, $\epsilon_1 = \epsilon_2 = 0$", float(sp.sqrt(floor.subs(at)))],
         [r"the rate $\gamma_1 = \gamma_2$ that gives $R_H = 1$", float(treatment.subs(at))],
     ],
-    ["quantity", "value"],
+    ["Quantity", "Value"],
     caption=r"Values of Table 3, with our $\epsilon_1 = \epsilon_2 = 0.1$.",
 )
 
