@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any
 
 _MODULES = {
-    "errors": ["InputError", "NotApplicable", "NotProved", "OverBudget"],
+    "errors": ["InputError", "NoDiseaseFreeState", "NotApplicable", "NotProved", "OverBudget"],
     "algebra.domain": ["Domain"],
     "algebra.rational": ["tidy"],
     "algebra.matrices": ["characteristic_polynomial", "determinant", "hurwitz_determinants", "is_stable"],

@@ -77,7 +77,7 @@ class Model:
 
     @cached_property
     def pinned(self) -> Formulas:
-        """The parameters that an assumption such as `b = mu` or `omega = 0` fixes. They are written out like the rest."""
+        """The parameters that an assumption such as `b = mu` or `omega = 0` fixes. They too are written out."""
         pinned: dict[sp.Symbol, sp.Expr] = {}
         for r in self.assume:
             if r.op == "=" and r.left.is_Symbol and r.left not in {**self.equations, **self.definitions, **pinned}:

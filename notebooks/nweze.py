@@ -12,16 +12,21 @@
 #
 # 1. **The model has [no disease-free state](#nweze-disease-free).** Rats become infected with no source of infection.
 #    So Theorem 1 is about a point that is no equilibrium, and no quarantine eradicates the virus.
-# 2. **[No rat infects a person.](#nweze-spillover)** The term meant to do so turns infected rats into healthy people.
+# 2. **[No rat infects a person](#nweze-spillover)** in the equations that the paper analyses. The term meant to do so
+#    turns infected rats into healthy people.
 # 3. **As printed, [the number of rats goes negative](#nweze-negative).** Two subscripts mend that.
 # 4. **Among people there is a threshold, and [the printed $R_0$ is below it](#nweze-threshold).** Infection can persist
 #    while $R_0 < 1$.
 # 5. **Quarantine does lower that threshold**, as the paper says, and [enough of it](#nweze-quarantine) stops the
 #    spread from person to person.
 #
-# [The next chapter](nweze_theorems.ipynb) proves what is true instead.
+# Much is right: the equations for infection, quarantine and recovery, the rats' equilibrium, and the arithmetic of the
+# next-generation matrix. [The next chapter](nweze_theorems.ipynb) proves what is true in place of the rest. All of this
+# is about a model, and none of it is health advice.
 
 # %% tags=["hide-cell"]
+from dataclasses import replace
+
 import numpy as np
 import sympy as sp
 
@@ -29,6 +34,7 @@ import lassa
 from lassa import certify_equal, certify_sign
 from lassa.algebra.parser import parse
 from lassa.algebra.symbols import Relation
+from lassa.claims.check import check_claim
 from lassa.display import explorer, flow_diagram, plots, show, table
 
 # %%
@@ -37,6 +43,8 @@ ledger = lassa.check(paper)
 ledger.tally()
 
 # %% [markdown]
+# Each step below ends in a computed verdict. The primer says [how to read one](primer.ipynb#primer-verdicts).
+#
 # (nweze-model)=
 # ## The model
 #
@@ -52,7 +60,8 @@ show(as_printed)
 # People are recruited at $\pi$ and die naturally at $\mu_1$; for rats these are $\eta$ and $\mu_2$. The infected die of
 # the disease at $\omega$ or enter quarantine at $\alpha_2$. There they are treated at $\alpha_3$, and they lose their
 # immunity at $\gamma_1$. Transmission is the product of a probability $\beta$, a contact rate $c$ and a factor
-# $\alpha_1$, which the paper calls a progression rate.
+# $\alpha_1$, which the paper calls a progression rate. Rats become infected at $\phi$, and are said to infect people at
+# $\rho$.
 #
 # The paper prints the force of infection as $k = \beta c I/N$, with no subscript on $I$. Its matrices (28) and (39)
 # take $I_H$ and treat $N$ as a constant, so we do too.
@@ -120,7 +129,8 @@ ledger.select("table 1 rats infect people", reading="printed")
 
 # %% [markdown]
 # We keep $\rho I_R$ as it stands, because removing it would make a different model. That leaves several ways to read
-# the paper. Every verdict names the reading that it is about.
+# the paper. A verdict is about the printed reading unless it names another, and
+# [a table near the end](#nweze-readings) compares them.
 
 # %% tags=["hide-input"]
 table(
@@ -138,8 +148,9 @@ table(
 
 # %%
 E_f = {S_H: f("pi/mu_1"), I_H: 0, Q_H: 0, R_H: 0, S_R: f("pi/D"), I_R: 0}  # (11)
-rows = [[x, E_f[x], *(lassa.tidy(m.rhs[x].subs(E_f)) for m in (as_printed, model))] for x in model.states]
-table(rows, ["State", "Value in (11)", "Derivative, as printed", "Derivative, repaired"], model=model)
+both = as_printed, model
+rows = [[x, E_f[x], *(lassa.tidy(m.rhs[x].subs(E_f)) for m in both)] for x in E_f]
+table(rows, ["State", "In (11)", "Its rate, as printed", "Its rate, repaired"], model=model)
 
 # %% [markdown]
 # The derivative of $S_R$ shows a slip: (11) has $\pi$ where $\eta$ belongs. The derivative of $I_R$ shows something
@@ -156,12 +167,14 @@ ledger.select("11", reading="printed")
 # %%
 humans = paper.model("humans")
 E_0 = lassa.disease_free_state(humans)
-z = E_0[I_R]
-certify_equal(E_0[S_H], (f("pi") + f("rho") * z) / f("mu_1"))
-show({S_R: E_0[S_R], "I_R = z": z, S_H: parse("(pi + rho*z)/mu_1")}, model=model, inline=True)
+z, people = E_0[I_R], parse("(pi + rho*z)/mu_1")
+certify_equal(E_0[S_H], people.subs("z", z))
+show({S_R: E_0[S_R], "I_R = z": z, S_H: people}, model=model, inline=True)
 
 # %% [markdown]
-# The virus lives on in $z$ rats. They feed the susceptible people, so there are more of those than the $\pi/\mu_1$
+# Here `certify_equal` proves an identity for all parameter values, or stops the notebook.
+#
+# The virus lives on in $z$ rats. Through $\rho I_R$ they add to the susceptible people, who so exceed the $\pi/\mu_1$
 # of (11). This difference will return in the threshold.
 #
 # (nweze-endemic)=
@@ -171,7 +184,8 @@ show({S_R: E_0[S_R], "I_R = z": z, S_H: parse("(pi + rho*z)/mu_1")}, model=model
 # fixes $S_H$. Equations (3) and (4) make $Q_H$ and $R_H$ multiples of $I_H$, and (1) is then linear in $I_H$.
 
 # %%
-endemic = {S_H: f("N*A/(beta*c*alpha_1)"), Q_H: f("alpha_2*I_H/B"), R_H: f("alpha_2*alpha_3*I_H/(B*F)")}
+endemic = {S_H: f("N*A/(beta*c*alpha_1)"), Q_H: f("alpha_2*I_H/B")}
+endemic[R_H] = f("alpha_3/F") * endemic[Q_H]
 level = parse("(pi + rho*I_R - mu_1*S_H)/(A - alpha_2*alpha_3*gamma_1/(B*F))")
 show({**endemic, I_H: level}, model=model)
 
@@ -255,11 +269,11 @@ ledger.select("32", reading="humans")
 # %%
 order = [S_H, I_H, Q_H, S_R, I_R, R_H]
 J = lassa.jacobian(model, at=E_f, order=order)
-short = J.applyfunc(lambda entry: sp.expand(entry).subs(f("beta"), parse("R_0") * f("mu_1*N*A/(c*alpha_1*pi)")))
-show(J=short.applyfunc(sp.factor), model=model)
+beta_from_32 = f("R_0*mu_1*N*A/(c*alpha_1*pi)")
+show(J=J.subs("beta", beta_from_32).applyfunc(sp.factor), model=model)
 
 # %% [markdown]
-# The paper has this matrix, but for one entry: its $\rho$ stands in the column of $I_H$, and belongs in that of $I_R$.
+# The paper has this matrix, but for one term: its $\rho$ stands in the column of $I_H$, and belongs in that of $I_R$.
 # Against the equations as printed, four more entries differ.
 
 # %%
@@ -273,7 +287,8 @@ ledger["39", "40"].table()
 # their product, and the trace is their sum.
 
 # %%
-determinant, trace = parse("mu_1*A*B*D*E*F*(1 - R_0)"), parse("-(mu_1 + A*(1 - R_0) + B + D + E + F)")
+determinant = parse("mu_1*A*B*D*E*F*(1 - R_0)")
+trace = parse("-(mu_1 + A*(1 - R_0) + B + D + E + F)")
 certify_equal(lassa.determinant(J), model.expand(determinant).subs("R_0", R_0))
 certify_equal(J.trace(), model.expand(trace).subs("R_0", R_0))
 show({r"\det J": determinant, r"\operatorname{tr} J": trace})
@@ -300,24 +315,26 @@ ledger["41", "42", "44", "45", "46", "47", "48", "theorem 1 signs"].table()
 # %%
 lam = sp.Symbol("lambda")
 J_printed = lassa.jacobian(as_printed, at=E_f)
-factors = parse("(lambda + B)*(lambda + F)*(lambda + A*(1 - R_0))*(lambda^3 + mu_1*lambda^2 + D*phi*rho)")
-certify_equal(lassa.determinant(lam * sp.eye(6) - J_printed), model.expand(factors).subs("R_0", R_0))
+cubic = parse("lambda^3 + mu_1*lambda^2 + D*phi*rho")
+factors = parse("(lambda + B)*(lambda + F)*(lambda + A*(1 - R_0))") * cubic
+characteristic = lassa.determinant(lam * sp.eye(6) - J_printed)
+certify_equal(characteristic, model.expand(factors).subs("R_0", R_0))
 show(factors)
 
 # %% [markdown]
-# If $R_0 < 1$, this matrix too has a positive determinant and a negative trace. But the cubic has no term in $\lambda$,
+# If $R_0 < 1$, this matrix too has a positive determinant and a negative trace. But the cubic has no term in $\lambda^1$,
 # so by the Routh-Hurwitz test two of its roots have positive real part, for all parameter values.
 #
 # The printed equations do have an equilibrium without infected people, if $\mu_1\eta > \pi D$. It has $S_H = \eta/D$
 # and no susceptible rats, and the same cubic. Here it is, with numbers small enough for a pencil.
 
 # %%
-pencil = dict.fromkeys(["pi", "mu_1", "mu_2", "alpha_1", "alpha_2", "alpha_3", "gamma_1", "omega", "phi", "rho"], 1)
-pencil |= {"beta": 0.5, "eta": 8, "N": 9}
-literal = paper.model("literal").with_values(pencil, c=9)
-rest = {x: value.subs(literal.values) for x, value in lassa.disease_free_state(literal).items()}
+pencil = {x.name: 1 for x in model.parameters} | {"beta": 0.5, "eta": 8, "N": 9, "c": 9}
+literal = paper.model("literal").with_values(pencil)
+rest = {x: n.subs(literal.values) for x, n in lassa.disease_free_state(literal).items()}
 J_rest = lassa.jacobian(literal).subs(literal.values)
-show({S_H: rest[S_H], I_R: rest[I_R], r"\det J": J_rest.det(), r"\operatorname{tr} J": J_rest.trace()}, inline=True)
+signs = {r"\det J": J_rest.det(), r"\operatorname{tr} J": J_rest.trace()}
+show({S_H: rest[S_H], I_R: rest[I_R], **signs}, inline=True)
 
 # %% tags=["hide-input"]
 roots = np.linalg.eigvals(np.array(J_rest, float))
@@ -354,14 +371,19 @@ ledger["theorem 1 test"].table()
 # ## Theorem 1
 #
 # The theorem says that (11) is locally stable if $R_0 < 1$, and unstable otherwise. The conclusion goes further, to
-# control from any initial state. Taken at its word the theorem fails, since (11) is no equilibrium. So let us give it
-# the kindest reading, as a statement about people at $E_0$. We keep our pencil values, and raise $c$ to 36.
+# control from any initial state. Taken at its word the theorem fails, since (11) is no equilibrium.
+
+# %%
+ledger.select("theorem 1", reading="printed")
+
+# %% [markdown]
+# So let us give it the kindest reading, as a statement about people at $E_0$. We keep our pencil values, and raise $c$ to 36.
 
 # %%
 example = humans.with_values(pencil, c=36)
 at = example.values
 assert R_0.subs(at) < 1 < T.subs(at)
-show({"A": f("A").subs(at), "z": z.subs(at), "R_0": R_0.subs(at), "T": T.subs(at)}, inline=True)
+show(z=z.subs(at), R_0=R_0.subs(at), T=T.subs(at), inline=True)
 
 # %% [markdown]
 # The printed number promises that infection dies out. In truth each case causes two more.
@@ -398,10 +420,11 @@ plots.finish(
 ledger.select("theorem 1 below 1", reading="humans")
 
 # %% [markdown]
-# Half of the theorem survives: if $R_0 > 1$ then $T > 1$ too, and $E_0$ is unstable. Here is each version, by reading.
+# Half of the theorem survives: if $R_0 > 1$ then $T > 1$ too, and $E_0$ is unstable. The paper does not argue global
+# stability. The next chapter [proves it](nweze_theorems.ipynb#nweze-global), with $T$ in place of $R_0$.
 
 # %%
-ledger["theorem 1", "abstract stability", "conclusion"].table()
+ledger["theorem 1 below 1", "theorem 1 above 1", "abstract stability", "conclusion"].table()
 
 # %% [markdown]
 # (nweze-figures)=
@@ -420,8 +443,8 @@ for name, value in {**model.values, **model.initial}.items():
 table([[source, ", ".join(entries)] for source, entries in sources.items()], ["Source", "Values"])
 
 # %% [markdown]
-# One fact does not depend on our choices. Since $\beta \le 1$ and the susceptible people are part of the total $N$, the
-# number infected can grow no faster than this:
+# One fact does not depend on our choices. The probability $\beta$ is at most 1. So is the share $S_H/N$, whether one
+# counts people or, as the paper's runs do, proportions. So the number infected can grow no faster than this:
 
 # %%
 bound = parse("(c*alpha_1 - A)*I_H")
@@ -438,7 +461,8 @@ show(Relation(sp.Function("ddt")(I_H), "<=", bound))
 # ### Figure 2: treatment
 #
 # The caption varies $\alpha_1$ and calls it treatment, although the treatment rate is $\alpha_3$. The text describes a
-# first fall that quarantine deepens, and then a rise when few are treated and quarantined. We draw both.
+# first fall that quarantine deepens, and then a rise when few are treated and quarantined. We vary each of the two
+# rates, with little quarantine. The next figure shows what more quarantine does.
 
 # %% tags=["hide-input"]
 low = model.with_values(alpha_2=0.008)
@@ -570,7 +594,8 @@ ledger["figure 5"].table()
 # %%
 alpha_2 = sp.Symbol("alpha_2")
 certify_equal(T.diff(alpha_2), -T / f("A"))
-show({r"\frac{\partial T}{\partial \alpha_2}": parse("-T/A"), r"\frac{\partial z}{\partial \alpha_2}": z.diff(alpha_2)})
+slopes = {"T": parse("-T/A"), "z": z.diff(alpha_2)}
+show({rf"\partial {x}/\partial \alpha_2": slope for x, slope in slopes.items()}, inline=True)
 
 # %% [markdown]
 # Quarantine shortens the time for which a case is at large, so it lowers $T$, and enough of it brings $T$ below 1. It
@@ -607,9 +632,36 @@ explorer(
 )
 
 # %% [markdown]
+# (nweze-readings)=
+# ## Which verdicts depend on the reading?
+#
+# We check the main claims under every reading. None rescues (11), (32), or stability below 1. The last three rows need
+# a state without infection, so they can hold only where people alone count as infected.
+
+# %% tags=["hide-input"]
+main = {
+    "No count goes negative": ledger.one("section 2 feasible region", reading="printed"),
+    "Rats infect people": ledger.one("table 1 rats infect people", reading="printed"),
+    "(11) is an equilibrium": ledger.one("11", reading="printed"),
+    "(32) is the reproduction number": ledger.one("32", reading="humans"),
+    "Stable if $R_0 < 1$": ledger.one("theorem 1 below 1", reading="humans"),
+    "Unstable if $R_0 > 1$": ledger.one("theorem 1 above 1"),
+    "Quarantine lowers the threshold": ledger.one("abstract control"),
+    "Enough of it gives stability": ledger.one("abstract eradication"),
+}
+readings = ["printed", "repaired", "spillover", "literal", "humans", "total"]
+rows = [
+    [name, *(check_claim(paper, replace(found.claim, reading=r, follows=None)).verdict for r in readings)]
+    for name, found in main.items()
+]
+assert set(readings) == set(paper.readings)
+assert all(row[1:] == ["fails"] * 6 for row in rows[2:5]) and all(row[1:4] == ["fails"] * 3 for row in rows[5:])
+table(rows, ["Claim", *readings])
+
+# %% [markdown]
 # ## The small slips
 #
-# None of these changes a result by itself.
+# None of these changes a result by itself, and some may come from the extraction of our copy.
 
 # %%
 ledger.slips()
@@ -629,8 +681,7 @@ ledger.slips()
 # | Quarantine helps to control the disease | Yes, in this model: it lowers the threshold and the endemic level. |
 # | Quarantine eradicates the virus | No. It stays in the rats. |
 #
-# These are statements about a model, not health advice. The last cell stops the book from building if any verdict
-# differs from the one that we expect.
+# The last cell fails if any verdict in this chapter ever changes.
 
 # %%
 ledger.assert_expected()

@@ -96,13 +96,14 @@ show({rf"\dot {total}": parse(rate) for total, rate in totals.items()})
 
 # %% [markdown]
 # So $\dot N_R \le \eta - \mu_2 N_R$, and comparison with that linear equation gives the first bound. As
-# $I_R \le N_R$, the second follows in the same way. Bounded solutions exist for all time. $\square$
+# $I_R \le N_R$, the second follows in the same way: for all time if the first holds at the start, and otherwise in the
+# limit. Bounded solutions exist for all time. $\square$
 #
 # ## The virus never leaves the rats
 #
 # :::{prf:theorem} No virus-free state
 # :label: nweze-rats
-# Along every solution, $S_R \to \eta/D$ and $I_R \to z > 0$. Neither limit depends on a human parameter.
+# Along every solution, $S_R \to \eta/D$ and $I_R \to z > 0$. Neither limit depends on quarantine or treatment.
 # :::
 #
 # **Proof.** Measure the rats from those limits, by $y = I_R - z$ and $u = (\phi/E)(S_R - \eta/D)$. Then
@@ -192,6 +193,8 @@ certify_equal(f("T"), lassa.r0(model))
 # $R_H$, so squares of these make a good start for a Lyapunov function. Take any point of the line, and let $s$, $i$,
 # $n$, $w$ and $r$ be the deviations from it of $S_H$, $I_H$, $N_H$, $Q_H + R_H$ and $R_H$.
 #
+# The function $U$ and the deviations $u$ and $y$ are [those of the rats](#nweze-rats).
+#
 # :::{prf:lemma} The linear part
 # :label: nweze-lemma
 # Whatever the force of infection, the function
@@ -214,7 +217,8 @@ certify_equal(f("T"), lassa.r0(model))
 # \end{aligned}
 # $$
 #
-# The weights in $W$ make the terms in $wr$ cancel, and leave $-i(n - w)$, which is $-is - i^2$. Completing the square
+# The weights in $W$ make the terms in $wr$ cancel, and leave $-i(n - w)$. Since $n - w = s + i$, that is $-is - i^2$.
+# Completing the square
 # in $n$ and $y$ gives the rest.
 
 # %%
@@ -503,8 +507,7 @@ plots.finish(
 # %% [markdown]
 # With spillover, quarantine shortens each infection without stopping new ones. At these values they even become more
 # frequent. Nobody dies of the disease in quarantine in this model, so more people live to be infected again.
-
-# %% [markdown]
+#
 # ## If $N$ is the true total
 #
 # Equation (8) makes $N$ the changing number of people and rats. The reading `total` takes it so. $E_0$ is unchanged,

@@ -12,6 +12,7 @@
 # 2. **$R_0$ leaves out the rats.** They have [a threshold of their own](#onuorah-r0), the only one that rodenticide
 #    enters. While it is above 1, [no use of condoms ends the disease](#onuorah-controls).
 # 3. **Formula (31) is also off by a factor** $\beta_H/\sqrt{\mu_1}$, so it [can mislead either way](#onuorah-local).
+#    Part of that factor may be a fault of our copy.
 # 4. **The global theorem is false even with the right threshold.** Below it, a small outbreak can die out while a larger
 #    one stays for ever. The model has a [backward bifurcation](#onuorah-backward).
 #
@@ -52,9 +53,8 @@ show(printed)
 # %% tags=["hide-input"]
 S_1, I_1, S_2, I_2, R_1, R_2 = printed.states
 N_H, N_R, p, q, A_1 = printed.definitions
-beta_H, beta_R, theta, mu_1, mu_2, delta_1, delta_2, sigma = sp.symbols(
-    "beta_H beta_R theta mu_1 mu_2 delta_1 delta_2 sigma"
-)
+beta_H, beta_R, theta, mu_1, mu_2 = sp.symbols("beta_H beta_R theta mu_1 mu_2")
+alpha_3, alpha_4, delta_1, delta_2, sigma, tau = sp.symbols("alpha_3 alpha_4 delta_1 delta_2 sigma tau")
 meanings = {
     "beta_H beta_R": "births of people, of rats",
     "mu_1 mu_2": "natural deaths of people, of rats",
@@ -126,6 +126,8 @@ ledger.select("theorem 1 attracting", reading="printed")
 
 # %%
 constant, model = paper.model("constant"), paper.model("repaired")
+
+# %% tags=["hide-input"]
 births = [
     (m.reading, *(lassa.tidy(m.rate(N).subs({mu_1: 0, mu_2: 0, delta_1: 0, delta_2: 0})) for N in (N_H, N_R)), source)
     for m, source in [(printed, "(1) to (6)"), (constant, "the proof of Theorem 1"), (model, "our repair")]
@@ -159,11 +161,11 @@ plots.finish(
 )
 
 # %% [markdown]
-# For the `constant` reading the proof is sound, and only a stray $N_H$ in the statement is wrong.
+# So Theorem 1 is false as printed. For the `constant` reading its proof is sound, and only a stray $N_H$ in the
+# statement is wrong.
 
 # %%
-bounds = ["", " region of the proof", " attracting", " rates", " bound on people", " bound on rats"]
-ledger.select(*(f"theorem 1{part}" for part in bounds)).table()
+ledger["theorem 1"].table()
 
 # %% [markdown]
 # (onuorah-positivity)=
@@ -194,7 +196,10 @@ ledger.select("theorem 2", "18-19", *map(str, range(20, 28))).table()
 
 # %%
 empty = dict.fromkeys(printed.infected, 0)
-moving = [(m.reading, *(lassa.tidy(m.rate(N).subs(empty)) for N in (N_H, N_R))) for m in (printed, constant, model)]
+moving = [
+    (m.reading, lassa.tidy(m.rate(N_H).subs(empty)), m.rate(N_R).subs(empty))  # dN_H, dN_R
+    for m in (printed, constant, model)
+]
 table(moving, ["Reading", "$dN_H/dt$", "$dN_R/dt$"])
 
 # %% [markdown]
@@ -220,7 +225,8 @@ show({"x = S_1": free[S_1], "z = S_2": free[S_2]}, inline=True)
 # $\theta$ and $1 - \theta$.
 
 # %%
-equations = sp.Matrix(list(model.equations.values())).subs({N: model.definitions[N] for N in (N_H, N_R)})
+totals = {N_H: S_1 + I_1 + S_2 + I_2, N_R: R_1 + R_2}
+equations = sp.Matrix(list(model.equations.values())).subs(totals)
 J = lassa.tidy(equations.jacobian(model.states).subs(free))
 certify_equal(model.expand(J), lassa.jacobian(model))
 show(J=J, model=model)
@@ -239,12 +245,13 @@ ledger.select("29", reading="repaired")
 # ## The reproduction number
 #
 # The paper applies the [next-generation method](primer.ipynb#primer-next-generation) to $I_1$ and $I_2$. We add the
-# rats, since they carry the virus. Every rat that is born is then a new infection.
+# rats, since they carry the virus, and take the order $I_1$, $I_2$, $R_1$, $R_2$. Every rat that is born is then a new
+# infection.
 
 # %%
 infected = sp.Matrix(model.infected)
-new = sp.Matrix([model.equations[I_1].subs(I_1, 0), model.equations[I_2].subs(I_2, 0), beta_R * (R_1 + R_2), 0])
-F = lassa.tidy(new.subs(N_H, model.definitions[N_H]).jacobian(infected).subs(free))
+new = sp.Matrix([when_empty[I_1], when_empty[I_2], beta_R * N_R, 0])
+F = lassa.tidy(new.subs(totals).jacobian(infected).subs(free))
 V = lassa.tidy(F - J.extract([1, 3, 4, 5], [1, 3, 4, 5]))
 show(F=F, V=V, model=model)
 
@@ -274,7 +281,7 @@ show(R_H=R_H, R_R=R_R, model=model, inline=True)
 # Formula (31) has no rat in it. Nor is it quite $R_H$.
 
 # %%
-R_0 = sp.sqrt(p * beta_H * theta * q * beta_H * (1 - theta) / (mu_1 * model.definitions[A_1] ** 2))
+R_0 = sp.sqrt(p * beta_H * theta * q * beta_H * (1 - theta) / (mu_1 * A_1**2))  # (31)
 certify_equal(model.expand(R_0 / R_H), beta_H / sp.sqrt(mu_1), model.domain)
 show({"R_0/R_H": beta_H / sp.sqrt(mu_1)})
 
@@ -296,8 +303,9 @@ ledger.select("31", reading="repaired")
 human, rodent, lam = sp.symbols("R_H R_R lambda")
 deciding = [A_1 * (human - 1), (mu_2 + delta_2) * (rodent - 1)]
 negative = [-mu_1, -mu_1, -A_1 * (human + 1), -(sigma + mu_2 + delta_2)]
-product = sp.prod(lam - value for value in deciding + negative).subs({human: R_H, rodent: R_R})
-certify_equal(model.expand(product), model.expand(lassa.determinant(lam * sp.eye(6) - J)), model.domain)
+product = sp.prod(lam - value for value in deciding + negative)
+gap = lassa.determinant(lam * sp.eye(6) - J) - product.subs({human: R_H, rodent: R_R})
+certify_equal(model.expand(gap), 0, model.domain)
 show({r"\text{of either sign}": deciding, r"\text{negative}": negative})
 
 # %% [markdown]
@@ -315,7 +323,7 @@ ledger.select("theorem 3 local", reading="repaired", verdict="fails")
 cases = {
     "Rats multiply": {"tau": 0.9, "delta_2": 0.25},
     "Few births": {"beta_H": 0.5, "S_1": 0.24, "S_2": 0.24},
-    "Many births": {"tau": 0.9, "beta_H": 4, "S_1": 1.99, "S_2": 1.99},
+    "Many births": {"tau": 0.9, "beta_H": 4, "S_1": 1, "I_1": 1, "S_2": 1, "I_2": 1},
 }
 times = np.linspace(0, 30, 301)
 fig, axes = plots.figure(columns=3, height=3.2, sharey=True)
@@ -335,7 +343,8 @@ plots.finish(
     alt="Three runs. In the first two the printed reproduction number is below 1 and the infection persists. In the "
     "third it is above 1 and the infection dies out.",
     caption=r"The printed $R_0$ is on the wrong side of 1 each time. Our values, with $\tau = 0.9$ and $\delta_2 = 0.25$ "
-    r"(left), $\beta_H = 0.5$ (middle), and $\tau = 0.9$ and $\beta_H = 4$ (right).",
+    r"(left), $\beta_H = 0.5$ (middle), and $\tau = 0.9$ and $\beta_H = 4$ (right, where half "
+    "of the people start infected).",
 )
 
 # %%
@@ -352,7 +361,8 @@ ledger.select("theorem 3 local", "abstract persists").table()
 before = sp.Matrix([[-1, 2], [-3, 2]])
 after = sp.Matrix([before[0, :], before[1, :] - 3 * before[0, :]])
 assert lassa.is_stable(after) and not lassa.is_stable(before)
-table([(m, sorted(m.eigenvals(), key=str)) for m in (before, after)], ["Matrix", "Eigenvalues"])
+rows = [(m, sorted(m.eigenvals(), key=str)) for m in (before, after)]
+table(rows, ["Matrix", "Eigenvalues"])
 
 # %% [markdown]
 # An unstable matrix has become a stable one. Adding one row to another keeps the determinant, and so the *product* of the
@@ -391,11 +401,11 @@ ledger.select(*map(str, range(34, 39)), "39-40", "41-42", "43", "44", "45").tabl
 
 # %%
 A = J.extract([1, 3], [1, 3])
-shortfall = A * sp.Matrix([I_1, I_2]) - sp.Matrix([model.equations[I_1], model.equations[I_2]])
-from_rats = sp.Matrix([model.parse("alpha_3") * S_1, model.parse("alpha_4") * S_2]) * R_2 / N_H
-tidied = sp.Matrix([p * I_2 * (theta - S_1 / N_H), q * I_1 * (1 - theta - S_2 / N_H)]) - from_rats
-certify_equal(shortfall, tidied)
-show({r"\hat G_1": tidied[0], r"\hat G_2": tidied[1]})
+G = sp.Matrix([model.equations[I_1], model.equations[I_2]])
+in_men = p * I_2 * (theta - S_1 / N_H) - alpha_3 * R_2 * S_1 / N_H
+in_women = q * I_1 * (1 - theta - S_2 / N_H) - alpha_4 * R_2 * S_2 / N_H
+certify_equal(A * sp.Matrix([I_1, I_2]) - G, sp.Matrix([in_men, in_women]))
+show({r"\hat G_1": in_men, r"\hat G_2": in_women})
 
 # %% [markdown]
 # The rat terms are negative, which is one fault. The other is subtler. Without rats we need $S_1/N_H \le \theta$: the
@@ -419,14 +429,14 @@ ledger["46", "47"].table()
 skewed = {"theta": "1/5", "delta_1": 14, "gamma": 5, "alpha_1": "5/3", "alpha_2": 135}
 example = model.with_values(skewed)
 named = {"p": p, "q": q, "A_1": A_1, "R_0 = R_H": R_H, "R_R": R_R}
-show({name: model.expand(formula).subs(example.values) for name, formula in named.items()}, inline=True)
+show({name: model.expand(x).subs(example.values) for name, x in named.items()}, inline=True)
 
 # %% [markdown]
 # Yet the model has a second stable equilibrium, with one person in six infected. It is exact, so you can check it in
-# (1) to (4) with a pencil.
+# the repaired equations with a pencil.
 
 # %%
-endemic = dict(zip(model.states, map(sp.Rational, ["1/8", "1/200", "1/8", "9/200", 0, 0]), strict=True))
+endemic = dict(zip(model.states, sp.Matrix([25, 1, 25, 9, 0, 0]) / 200, strict=True))
 assert all(rate.subs(endemic).subs(example.values) == 0 for rate in model.rhs.values())
 assert lassa.is_stable(lassa.jacobian(model, at=endemic).subs(example.values))
 assert lassa.is_stable(lassa.jacobian(model).subs(example.values))
@@ -459,12 +469,15 @@ plots.finish(
 # Why? The virus must pass through both sexes, and at first men are scarce. A large outbreak kills mostly women, until the
 # sexes are about equally common. That is the population in which the virus spreads best. So the epidemic makes the
 # conditions that it needs.
+#
+# The checker knows nothing of our example, and finds one of its own.
 
 # %%
 ledger["theorem 3 global with the correct threshold"]
 
 # %% [markdown]
-# Our repair did not create that equilibrium. It is one of the printed model too, at the birth rate that replaces the dead.
+# Our repair did not create such states. The one in our example is an equilibrium of the printed model too, at the birth
+# rate that replaces the dead.
 
 # %%
 balanced = printed.with_values(skewed, beta_H=1 / sum(endemic.values()))
@@ -473,21 +486,23 @@ assert all(rate.subs(endemic).subs(balanced.values) == 0 for rate in printed.rhs
 # %% [markdown]
 # It is a finding about the theorem, and hardly one about Lassa fever. The next chapter gives
 # [the exact condition and the bifurcation diagram](onuorah_theorems.ipynb#onuorah-true-direction), and shows that two fates
-# need $R_H \ge 2\sqrt{\theta(1-\theta)}$. With nearly equal births of boys and girls, that leaves very little room.
+# need $R_H \ge 2\sqrt{\theta(1-\theta)}$. With nearly equal births of boys and girls, that leaves very little room: at
+# $\theta = 0.51$, only the range from 0.9997 to 1.
 
 # %%
-show({r"2\sqrt{\theta(1-\theta)} \text{ at } \theta = 0.51": float(2 * np.sqrt(0.51 * 0.49))})
+assert 2 * np.sqrt(0.51 * 0.49) > 0.9997
 
 # %% [markdown]
 # (onuorah-controls)=
 # ## What do condoms and rodenticide control?
 #
-# Each control enters one threshold, and leaves the other alone.
+# Each control enters one threshold, and leaves the other alone. The sensitivity index $(c/R)\,\partial R/\partial c$ is
+# the percentage change in a threshold $R$ for a 1% rise in a control $c$.
 
 # %%
-tau = sp.Symbol("tau")
-indices = [(c, *(lassa.tidy(c * R.diff(c) / R) for R in map(model.expand, (R_H, R_R)))) for c in (tau, delta_2)]
-table(indices, ["Control", "Index of $R_H$", "Index of $R_R$"], caption="The percentage change for a 1% rise.")
+both = [model.expand(R_H), R_R]
+indices = [(c, *(lassa.tidy(c * R.diff(c) / R) for R in both)) for c in (tau, delta_2)]
+table(indices, ["Control", "Index of $R_H$", "Index of $R_R$"])
 
 # %% [markdown]
 # So elimination needs both: enough rodenticide that the rats decline, and enough protection $\epsilon\tau$ that
@@ -521,7 +536,7 @@ for ax, case, title in zip(axes, (model, example), ("Equal births of the sexes",
     fold = brentq(sp.lambdify(tau, discriminant.xreplace(fixed)), local, sure) if sure > local else local
     regions = [
         (0, local, plots.PALETTE[1], "persists in people"),
-        (local, fold, plots.PALETTE[2], "two fates"),
+        (local, fold, plots.PALETTE[2], "may persist"),
         (fold, sure, plots.PALETTE[3], "no endemic state"),
         (sure, 0.8, plots.CORRECT, "always dies out"),
     ]
@@ -532,7 +547,7 @@ for ax, case, title in zip(axes, (model, example), ("Equal births of the sexes",
             inside = model.with_values(case.values, tau=(low + high) / 2 / 0.8)
             assert lassa.is_stable(lassa.jacobian(model).xreplace(inside.values)) == (low > 0)
     ax.fill_between([0, 0.8], 0, enough, color=plots.NEUTRAL, alpha=0.2, linewidth=0)
-    ax.text(0.4, 0.3, "rats multiply:\nthe infection persists", ha="center", va="center", backgroundcolor="#e0e0e0")
+    ax.text(0.25 if local > 0.4 else 0.48, 0.3, "rats multiply:\nalways persists", ha="center", va="center")
     ax.plot([local, local, 0.8], [1, enough, enough], color=plots.CORRECT)
     ax.plot([local, local], [0, 1], color=plots.PRINTED, linestyle=(0, (3, 3)))
     ax.text(local + 0.015, 0.04, "$R_0 < 1$ →", color=plots.PRINTED)
@@ -541,10 +556,11 @@ axes[0].set_ylabel(r"deaths from rodenticide, $\delta_2$")
 plots.finish(
     fig,
     alt="Two maps of condom protection against rodenticide. The infection dies out only in the upper right corner, "
-    "though the printed number promises it for the whole right side. In the skewed example a strip with two fates lies "
+    "though the printed number promises it for the whole right side. In the skewed example a strip with endemic states lies "
     "inside the locally stable region.",
     caption=r"The disease-free state is locally stable above and to the right of the solid line. The paper promises "
-    r"extinction everywhere to the right of the dashed one. In the strip with no endemic state, we have not proved that "
+    r"extinction everywhere to the right of the dashed one. Where it may persist, there are endemic states "
+    r"below the threshold. In the strip with none, we have not proved that "
     r"every outbreak dies out. Our values (left), and those of the last example (right).",
 )
 
@@ -554,7 +570,8 @@ ledger["abstract"].table()
 # %% [markdown]
 # ## Explore
 #
-# Start with the rats multiplying, and raise compliance as far as it goes. Then try rodenticide. The preset "Two fates" is
+# The paper has no values, so every preset is ours. Start with the rats multiplying, and raise compliance as far as it
+# goes. Then try rodenticide. The preset "Two fates" is
 # the backward bifurcation: find the compliance at which the endemic state vanishes.
 
 # %% tags=["hide-input"]
@@ -591,7 +608,7 @@ explorer(
 # ## Which verdicts depend on the reading?
 #
 # We check the main claims under all three. The repair rescues the disease-free state. No reading rescues $R_0$ or either
-# Theorem 3, though in the first two they fail for the plain reason that there is no disease-free state.
+# Theorem 3, though in the first two readings they fail for the plain reason that there is no disease-free state.
 
 # %% tags=["hide-input"]
 main = {

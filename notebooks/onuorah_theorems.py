@@ -28,7 +28,6 @@ from scipy.optimize import brentq
 
 import lassa
 from lassa import certify_equal, certify_sign, certify_sum
-from lassa.algebra.matrices import raw_determinant
 from lassa.display import plots, show, table
 
 p, q, theta, beta_H, mu_1, delta_1, gamma = sp.symbols("p q theta beta_H mu_1 delta_1 gamma")
@@ -39,6 +38,13 @@ S_1, I_1, S_2, I_2, R_1, R_2 = model.states
 N_H, N_R, A_1 = f("N_H"), f("N_R"), f("A_1")
 R_H, R_R = f("sqrt(p*q*theta*(1 - theta))/A_1"), f("beta_R/(mu_2 + delta_2)")
 no_rats = {R_1: 0, R_2: 0}
+rates = sp.Matrix([rate(X) for X in model.states])
+
+# %% [markdown]
+# Here is the repaired model. Its six equations take the place of the paper's (1) to (6), and we keep those numbers.
+
+# %%
+show(model)
 
 # %% [markdown]
 # ## Solutions stay in bounds
@@ -68,8 +74,8 @@ no_rats = {R_1: 0, R_2: 0}
 L = f("p + q + A_1 + sigma + mu_2 + delta_2 + (alpha_3 + alpha_4)*R_2/N_H")
 for X in model.states:
     certify_sign(rate(X) + L * X, ">=", domain)
-certify_sum(rate(N_H) - (beta_H - mu_1 * N_H), [-delta_1 * I_1, -delta_1 * I_2], "<=", domain)
-certify_sum(rate(N_H) - (beta_H - (mu_1 + delta_1) * N_H), [delta_1 * S_1, delta_1 * S_2], ">=", domain)
+certify_equal(rate(N_H), beta_H - mu_1 * N_H - delta_1 * (I_1 + I_2))
+certify_equal(rate(N_H), beta_H - (mu_1 + delta_1) * N_H + delta_1 * (S_1 + S_2))
 certify_equal(rate(N_R), f("beta_R - mu_2 - delta_2") * N_R)
 
 # %% [markdown]
@@ -114,8 +120,9 @@ certify_equal(characteristic, sp.prod(lam - value for value in deciding + negati
 
 # %%
 share = (I_1 + I_2) / N_H
-kept = f("(alpha_3*S_1 + alpha_4*S_2)*R_2/N_H^2") - f("delta_1 + gamma + beta_H/N_H") * share
-certify_sum(rate(share) - kept, [f("(p*I_2*S_1 + q*I_1*S_2)/N_H^2"), delta_1 * share**2], ">=", domain)
+gain, loss = f("(alpha_3*S_1 + alpha_4*S_2)*R_2/N_H^2"), f("delta_1 + gamma + beta_H/N_H")
+dropped = [f("(p*I_2*S_1 + q*I_1*S_2)/N_H^2"), delta_1 * share**2]
+certify_sum(rate(share) - gain + loss * share, dropped, ">=", domain)
 certify_equal(rate(R_2), f("sigma*N_R - (sigma + mu_2 + delta_2)*R_2"))
 
 # %% [markdown]
@@ -140,7 +147,8 @@ certify_equal(rate(R_2), f("sigma*N_R - (sigma + mu_2 + delta_2)*R_2"))
 # \end{aligned}
 # $$
 #
-# The last term tends to 0 with the rats, and the two before it are never positive. So $V \to 0$. The equations of $S_1$
+# The last term tends to 0 with the rats, since the numbers of people are bounded. The two before it are never positive.
+# So $V \to 0$, by comparison with a stable linear equation. The equations of $S_1$
 # and $S_2$ are then linear, up to terms that tend to 0, and lead to their disease-free values. The state is also
 # locally stable, since $2\sqrt{\theta(1-\theta)} \le 1$.
 # :::
@@ -157,7 +165,8 @@ certify_equal(R_H, f("2*sqrt(theta*(1 - theta))") * sp.sqrt(p * q) / (2 * A_1), 
 # The bound has a plain meaning. Infection must pass through both sexes, so it spreads fastest when they are equally
 # common, and $R_H/(2\sqrt{\theta(1-\theta)})$ is the reproduction number in such a population.
 #
-# No larger bound in $\theta$ alone would do. For any $\theta$ and any small $i$, the next cell builds an endemic
+# No larger bound in $\theta$ alone would do. For any $\theta$ and any share $i$ infected, however small, the next cell builds an
+# endemic
 # equilibrium with equally many susceptible men and women, at $R_H = 2\sqrt{\theta(1-\theta)}/(1 - i)$.
 
 # %%
@@ -165,10 +174,12 @@ i = sp.Symbol("i")
 deadly, half = 1 / (theta * (1 - theta) * i), (1 - i) / 2
 births = 1 + deadly * i
 men, women = ((births * part - half) / (1 + deadly) for part in (theta, 1 - theta))
-even = {S_1: half, I_1: men, S_2: half, I_2: women, **no_rats, mu_1: 1, delta_1: deadly, beta_H: births}
-even |= {p: (A_1 * I_1 / (I_2 * S_1)).xreplace(even), q: (A_1 * I_2 / (I_1 * S_2)).xreplace(even)}
+even = {S_1: half, I_1: men, S_2: half, I_2: women, **no_rats}
+even |= {mu_1: 1, delta_1: deadly, beta_H: births}
+even[p] = (A_1 * I_1 / (I_2 * S_1)).xreplace(even)
+even[q] = (A_1 * I_2 / (I_1 * S_2)).xreplace(even)
 
-certify_equal(sp.Matrix([rate(X) for X in model.states]).xreplace(even), sp.zeros(6, 1))
+certify_equal(rates.xreplace(even), sp.zeros(6, 1))
 certify_equal((R_H**2).xreplace(even), 4 * theta * (1 - theta) / (1 - i) ** 2)
 for infected in (men, women):
     certify_sign(infected, ">", domain.given("i < 1"))
@@ -202,8 +213,9 @@ show({"g_1(u_2)": g_1, "g_2(u_1)": g_2}, inline=True)
 
 # %%
 total = beta_H / (mu_1 * (1 + d_1 * u_1 + d_2 * u_2))
-state = {I_1: theta * u_1 * total, S_1: theta * (1 + d_2 * u_2 - (1 + d_2) * u_1) * total, **no_rats}
-state |= {I_2: (1 - theta) * u_2 * total, S_2: (1 - theta) * (1 + d_1 * u_1 - (1 + d_1) * u_2) * total}
+state = {I_1: theta * u_1 * total, I_2: (1 - theta) * u_2 * total, **no_rats}
+state[S_1] = theta * (1 + d_2 * u_2 - (1 + d_2) * u_1) * total
+state[S_2] = (1 - theta) * (1 + d_1 * u_1 - (1 + d_1) * u_2) * total
 contacts = {p: A_1 * R / (rho * (1 - theta)), q: A_1 * R * rho / theta}
 deaths = {d_1: delta_1 * theta / mu_1, d_2: delta_1 * (1 - theta) / mu_1}
 
@@ -222,11 +234,12 @@ for quantity, claimed in [
 # cubic $C(u_2) = C_0 + C_1 u_2 + C_2 u_2^2 + C_3 u_2^3$.
 
 # %%
+both = 1 + d_1 + d_2
 C = [
     rho**2 * (1 - R**2),
-    R * rho * ((1 - R) * (2 * (1 + d_2) + R * (1 + d_1 + d_2)) - R * sp.Symbol("B")),
-    R**2 * ((1 + d_2) ** 2 + rho**2 * d_2 * (1 + d_1) - R * rho * (1 + d_1 + d_2) * (d_2 - 1)),
-    R**3 * rho * d_2 * (1 + d_1 + d_2),
+    R * rho * ((1 - R) * (2 * (1 + d_2) + R * both) - R * sp.Symbol("B")),
+    R**2 * ((1 + d_2) ** 2 + rho**2 * d_2 * (1 + d_1) - R * rho * both * (d_2 - 1)),
+    R**3 * rho * d_2 * both,
 ]
 show({f"C_{n}": coefficient for n, coefficient in enumerate(C)})
 C = [coefficient.subs("B", B) for coefficient in C]
@@ -238,7 +251,7 @@ certify_sign(lassa.tidy(cubic / (1 - g_2.subs(u_1, g_1) / u_2)), ">")
 # :label: onuorah-true-endemic
 # Let $R_R < 1$.
 #
-# 1. If $R_H > 1$, there is exactly one endemic state, and it is locally asymptotically stable.
+# 1. If $R_H > 1$, or $R_H = 1$ and $B > 0$, there is exactly one endemic state, and it is locally asymptotically stable.
 # 2. If $R_H \le 1$ and $B \le 0$, there is none.
 # 3. If $B > 0$, there is a number $R_c$ with $2\sqrt{\theta(1-\theta)} \le R_c < 1$, such that there are two endemic
 #    states for $R_c < R_H < 1$ and none for $R_H < R_c$. The one with less infection is unstable.
@@ -247,16 +260,17 @@ certify_sign(lassa.tidy(cubic / (1 - g_2.subs(u_1, g_1) / u_2)), ">")
 # **Proof. Step 1: the characteristic polynomial.** The rats add two negative eigenvalues, so we need only the four human
 # equations. Any positive state is an equilibrium for just one choice of $p$, $q$, $\beta_H$ and $\theta$. So we let the
 # state be free, and solve for those four. With $a_k = I_k/S_k$, the polynomial depends on the state only through
-# $s = a_1 + a_2$, $m = a_1 a_2$ and $i$.
+# $s = a_1 + a_2$, $m = a_1 a_2$ and $i$. In terms of $z = \lambda + \mu_1$ and $x = \lambda/A_1$, it is
+# $A_1^2\,(P_2 z^2 + P_1 \delta_1 z + P_0 \delta_1^2)$, where:
 
 # %%
-s, m, h = sp.symbols("s m h")
-z, ell = lam + mu_1, lam / A_1
-quartic = (
-    z**2 * (ell**2 + (2 + s) * ell + s + m)
-    + delta_1 * z * ((s - i) * ell + s - 2 * i + m * (1 + i))
-    + delta_1**2 * m * i
-)
+s, m, h, x = sp.symbols("s m h x")
+P = [m * i, (s - i) * x + s - 2 * i + m * (1 + i), x**2 + (2 + s) * x + s + m]
+show({f"P_{n}": P[n] for n in (2, 1, 0)})
+
+# %%
+z = lam + mu_1
+quartic = (P[2] * z**2 + P[1] * delta_1 * z + P[0] * delta_1**2).subs(x, lam / A_1)
 
 born = mu_1 * N_H + delta_1 * (I_1 + I_2)
 at_rest = {beta_H: born, theta: (mu_1 * (S_1 + I_1) + delta_1 * I_1) / born, **no_rats}
@@ -264,12 +278,12 @@ at_rest |= {p: A_1 * I_1 * N_H / (I_2 * S_1), q: A_1 * I_2 * N_H / (I_1 * S_2)}
 odds = {s: I_1 / S_1 + I_2 / S_2, m: I_1 * I_2 / (S_1 * S_2), i: share}
 J = lassa.jacobian(model, at={}, order=[S_1, I_1, S_2, I_2]).xreplace(at_rest)
 
-certify_equal(sp.Matrix([rate(X) for X in model.states]).xreplace(at_rest), sp.zeros(6, 1))
-certify_equal(raw_determinant(lam * sp.eye(4) - J), A_1**2 * quartic.xreplace(odds))
+certify_equal(rates.xreplace(at_rest), sp.zeros(6, 1))
+certify_equal(lassa.determinant(lam * sp.eye(4) - J), A_1**2 * quartic.xreplace(odds))
 
 # %% [markdown]
-# **Step 2: at or above the threshold, every endemic state is stable.** The one term that could spoil stability is
-# $s - 2i$. But at an equilibrium,
+# **Step 2: at or above the threshold, every endemic state is stable.** Since $s > i$, the one term that could
+# spoil stability is $s - 2i$. But at an equilibrium,
 #
 # $$
 # \big(\mu_1 + (\mu_1 + \delta_1) a_1\big)\big(\mu_1 + (\mu_1 + \delta_1) a_2\big) = R_H^2\, (\mu_1 + \delta_1 i)^2 .
@@ -282,7 +296,8 @@ certify_equal(raw_determinant(lam * sp.eye(4) - J), A_1**2 * quartic.xreplace(od
 # %%
 left = [mu_1 + (mu_1 + delta_1) * a_k for a_k in (I_1 / S_1, I_2 / S_2)]
 certify_equal(sp.prod(left), (R_H**2).xreplace(at_rest) * (mu_1 + delta_1 * share) ** 2)
-certify_equal(sum(left) - 2 * (mu_1 + delta_1 * share), (mu_1 * s + delta_1 * (s - 2 * i)).xreplace(odds))
+h_means = (mu_1 * s + delta_1 * (s - 2 * i)).xreplace(odds)
+certify_equal(sum(left) - 2 * (mu_1 + delta_1 * share), h_means)
 
 in_h = (A_1**2 * quartic).subs(s, (h + 2 * delta_1 * i) / (mu_1 + delta_1))
 coefficients = [in_h.diff(lam, n).subs(lam, 0) / sp.factorial(n) for n in (4, 3, 2, 1, 0)]
@@ -291,36 +306,41 @@ for determinant in lassa.hurwitz_determinants(coefficients):
 
 # %% [markdown]
 # **Step 3: the determinant has the sign of the cubic's slope.** At a root, $C'$ has the sign of $1 - g_1' g_2'$, and so
-# has $\det J$. If $R_H > 1$, then $C_0 < 0 < C_3$, so there is a positive root. By step 2 the cubic rises through every
-# such root, so there is only one. That proves part 1.
+# has $\det J$. If $R_H > 1$, then $C_0 < 0 < C_3$, so there is a positive root. The same is true if $R_H = 1$ and
+# $B > 0$, for then $C_0 = 0$ and $C_1 = -\rho B < 0$. By step 2, $\det J > 0$ at every such root. So the cubic rises
+# through each, and there is only one. That proves part 1.
 
 # %%
-kappa_1, kappa_2 = sp.symbols("kappa_1 kappa_2")  # R_H/rho and R_H*rho, which are free of roots
-slopes = g_1.diff(u_2).subs(R, kappa_1 * rho) * g_2.diff(u_1).subs(R, kappa_2 / rho)
-meaning = {kappa_1: p * (1 - theta) / A_1, kappa_2: q * theta / A_1, **deaths}
+k_1, k_2 = sp.symbols("k_1 k_2")  # R_H/rho and R_H*rho, which are free of roots
+slopes = g_1.diff(u_2).subs(R, k_1 * rho) * g_2.diff(u_1).subs(R, k_2 / rho)
+meaning = {k_1: p * (1 - theta) / A_1, k_2: q * theta / A_1, **deaths}
 meaning |= {u_1: I_1 / (theta * N_H), u_2: I_2 / ((1 - theta) * N_H)}
-factor = mu_1 * (mu_1 + delta_1 * share) * (1 + kappa_1 * (1 + d_2) * u_2) * (1 + kappa_2 * (1 + d_1) * u_1)
-certify_equal((factor * (1 - slopes)).xreplace(meaning).xreplace(at_rest), quartic.subs(lam, 0).xreplace(odds))
+factor = (1 + k_1 * (1 + d_2) * u_2) * (1 + k_2 * (1 + d_1) * u_1)
+product = (mu_1 * (mu_1 + delta_1 * share) * factor * (1 - slopes)).xreplace(meaning)
+certify_equal(product.xreplace(at_rest), quartic.subs(lam, 0).xreplace(odds))
+certify_equal(sp.Matrix(C[:2]).subs(R, 1), sp.Matrix([0, -rho * B]))
 
 # %% [markdown]
 # **Step 4: no root if $R_H \le 1$ and $B \le 0$.** No coefficient of the cubic is then negative. That is plain for
-# $C_0$, $C_1$ and $C_3$, and for $C_2$ if $d_2 \le 1$. If $d_2 > 1$, we split $C_2$ into terms of known sign. That proves
-# part 2.
+# $C_0$, $C_1$ and $C_3$, and for $C_2$ if $d_2 \le 1$. If $d_2 > 1$, then $C_2/R_H^2$ is the sum of these four
+# terms, none of which is negative. That proves part 2.
 
 # %%
 below = lassa.Domain().given("R_H <= 1", "d_2 > 1")
-terms = [(1 - R) * rho * (1 + d_1 + d_2) * (d_2 - 1), d_2 + 3, (1 + d_1) * ((d_2 - 1) * (rho - 1) ** 2 + rho**2)]
+terms = [(1 - R) * rho * both * (d_2 - 1), d_2 + 3]
+terms += [(1 + d_1) * ((d_2 - 1) * (rho - 1) ** 2 + rho**2)]
 certify_sum(C[2] / R**2 + (d_2 - 1) * B, terms, ">", below)
+show({f"t_{n}": t for n, t in enumerate([*terms, (1 - d_2) * sp.Symbol("B")], 1)})
 
 # %% [markdown]
-# **Step 5: two roots if $B > 0$.** At $R_H = 1$ we have $C_0 = 0$ and $C_1 = -\rho B < 0$, so the cubic dips below zero.
+# **Step 5: two roots if $B > 0$.** At $R_H = 1$ the cubic dips below zero, as we saw in step 3.
 # It still does so for $R_H$ a little below 1, where it starts and ends positive. It then has two positive roots, the
-# third being negative. Both $g_1$ and $g_2$ increase with their argument and with $R_H$. So the values of $R_H$ with a
+# third being negative. A dip means that $g_2(g_1(u_2)) > u_2$ somewhere, and both $g_1$ and $g_2$ increase with their
+# argument and with $R_H$. So the values of $R_H$ with a
 # dip form an interval $(R_c, 1)$, and below $R_c$ there is no root. [The global theorem](#onuorah-true-global) bounds
 # $R_c$. The cubic falls through the smaller root, so there $\det J < 0$ and some eigenvalue is positive. $\square$
 
 # %%
-certify_equal(sp.Matrix(C[:2]).subs(R, 1), sp.Matrix([0, -rho * B]))
 for slope in (g_1.diff(u_2), g_1.diff(R), g_2.diff(u_1), g_2.diff(R)):
     certify_sign(slope, ">")
 
@@ -347,12 +367,14 @@ for slope in (g_1.diff(u_2), g_1.diff(R), g_2.diff(u_1), g_2.diff(R)):
 
 # %%
 found = lassa.bifurcation_coefficients(model, "q")
-assert all(domain.given("beta_R < mu_2 + delta_2").proves(condition) for condition in found.conditions)
-certify_sign(found.b, ">", domain)
-multiple = lassa.tidy(found.a.xreplace(contacts).subs(R, 1) / B.xreplace(deaths))
-certify_sign(multiple, ">", domain)
-certify_equal(B.xreplace(deaths) * mu_1 / (rho + 1), delta_1 * (1 - 2 * theta) * (rho - 1) / (rho + 1) - mu_1)
-show(a=multiple * sp.Symbol("B"), b=found.b, model=model, inline=True)
+assert all(map(domain.given("beta_R < mu_2 + delta_2").proves, found.conditions))
+a, b = f("mu_1*A_1*B/(beta_H*theta)"), f("p*theta*(1 - theta)/(2*A_1)")
+certify_equal(found.a.xreplace(contacts).subs(R, 1), a.subs("B", B).xreplace(deaths))
+certify_equal(found.b, b)
+
+condition = delta_1 * (1 - 2 * theta) * (rho - 1) / (rho + 1) - mu_1
+certify_equal(B.xreplace(deaths) * mu_1 / (rho + 1), condition)
+show(a=a, b=b, model=model, inline=True)
 
 # %% [markdown]
 # The condition asks for three things at once: a deadly disease, unequal numbers of the sexes, and infection that falls
@@ -428,14 +450,14 @@ plots.finish(
 # So the infection has a memory. Once it is established, pushing $R_H$ below 1 does not remove it: $R_H$ must go down to
 # about $R_c$. Once it is gone, small outbreaks die out until $R_H$ is back above 1.
 #
-# The theorem does not say that the upper state is stable below the threshold, and with good reason. Close to the fold
-# the dashes run on to the upper branch, where a pair of complex eigenvalues has crossed to the right. Here is an exact
-# case. The determinant is positive, so this is the upper state, and yet it fails the Routh-Hurwitz test.
+# The theorem does not say that the upper state is stable below the threshold, and with good reason. Near the fold it
+# need not be. Here is an exact case, with other values of ours. The determinant is positive, so this is the upper state,
+# and yet it fails the Routh-Hurwitz test.
 
 # %%
 swinging = model.with_values(theta="1/5", delta_1=49, gamma=50, p="212/3", q="5300/7")
-point = dict(zip(model.states, map(sp.Rational, ["3/40", "1/400", "7/40", "1/80", 0, 0]), strict=True))
-assert all(rate(X).xreplace({**swinging.values, **point}) == 0 for X in model.states)
+point = dict(zip(model.states, sp.Matrix([30, 1, 70, 5, 0, 0]) / 400, strict=True))
+assert rates.xreplace({**swinging.values, **point}).is_zero_matrix
 matrix = lassa.jacobian(model, at=point).xreplace(swinging.values)
 assert matrix.det() > 0 and not lassa.is_stable(matrix)
 
@@ -455,8 +477,8 @@ assert matrix.det() > 0 and not lassa.is_stable(matrix)
 # numbers, and $d = \delta_1/\mu_1 < 1$. The limit set of a solution is compact and invariant, and has no rats. On it, let
 # $I_k$ range from $\underline{I}_k$ to $\overline{I}_k$. Where a quantity takes its largest or smallest value on that set,
 # its derivative is zero. Since $M' = \mu_1 (M_0 - d I_1 - M)$, we find that $M$ lies between
-# $M_0 - d \overline{I}_1$ and $M_0 - d \underline{I}_1$, and likewise for $W$. The share $S_1/N_H$ rises with $M$ and falls
-# with $W$. So (2), at the two extremes of $I_1$, gives
+# $M_0 - d \overline{I}_1$ and $M_0 - d \underline{I}_1$, and likewise for $W$. At a given $I_1$, the share $S_1/N_H$ rises with $M$ and
+# falls with $W$. So (2), at the two extremes of $I_1$, gives
 #
 # $$
 # A_1 \overline{I}_1 \le p \overline{I}_2\,
@@ -469,8 +491,8 @@ assert matrix.det() > 0 and not lassa.is_stable(matrix)
 
 # %%
 M, W, d = sp.symbols("M W d")
-certify_equal(rate(S_1 + I_1), mu_1 * (beta_H * theta / mu_1 - delta_1 / mu_1 * I_1 - (S_1 + I_1)))
-certify_equal(rate(S_2 + I_2), mu_1 * (beta_H * (1 - theta) / mu_1 - delta_1 / mu_1 * I_2 - (S_2 + I_2)))
+certify_equal(rate(S_1 + I_1), f("beta_H*theta - delta_1*I_1 - mu_1*(S_1 + I_1)"))
+certify_equal(rate(S_2 + I_2), f("beta_H*(1 - theta) - delta_1*I_2 - mu_1*(S_2 + I_2)"))
 certify_sign(((M - I_1) / (M + W)).diff(M), ">", domain)
 certify_sign(((M - I_1) / (M + W)).diff(W), "<=", domain.given("M >= I_1"))
 
@@ -488,31 +510,37 @@ certify_sign(((M - I_1) / (M + W)).diff(W), "<=", domain.given("M >= I_1"))
 # %%
 M_0, W_0, high_1, high_2, low_1, low_2 = sp.symbols("M_0 W_0 high_1 high_2 low_1 low_2")
 N_0 = M_0 + W_0
-certify_sign(1 - (1 - high_1 / M_0) / (1 - d * high_1 / N_0), ">", domain.given("d < 1", "high_1 < M_0"))
+fraction = (1 - high_1 / M_0) / (1 - d * high_1 / N_0)
+certify_sign(fraction - 1, "<", domain.given("d < 1", "high_1 < M_0"))
 
 # %% [markdown]
 # *Let $R_H > 1$.* If the infection stayed small enough for ever, the shares $S_1/N_H$ and $S_2/N_H$ would come close to
 # $\theta$ and $1 - \theta$. Then $U = \sqrt{q(1-\theta)}\, I_1 + \sqrt{p\theta}\, I_2$ would grow at a rate close to
-# $A_1(R_H - 1)$, which is absurd. All solutions approach one compact set, so this weak persistence implies that $U$ stays
-# away from 0 ([Smith and Thieme, 2011](../book/references.md#smiththieme2011)). Then both $\underline{I}_k$ are positive,
+# $A_1(R_H - 1)$, which is absurd. All solutions approach one compact set, and a positive $U$ stays positive. So this
+# weak persistence implies that $U$ stays away from 0 ([Smith and Thieme, 2011](../book/references.md#smiththieme2011)). Then both $\underline{I}_k$ are positive,
 # for one sex without infection would be gaining it from the other.
 #
-# Now multiply the two upper bounds, and the two lower bounds. The denominators of the products agree, so the product of
-# the upper numerators is at least that of the lower ones. Yet each lower numerator exceeds the upper one by
-# $(1 - d)(\overline{I}_k - \underline{I}_k)$. So $I_1$ and $I_2$ are constant on the limit set, which is then the endemic
+# The numerators of the upper bounds are then positive, and each lower numerator exceeds the upper one by
+# $(1 - d)(\overline{I}_k - \underline{I}_k)$. Now multiply the two upper bounds, and the two lower bounds. The
+# denominators of the products agree, so the product of the upper numerators is at least that of the lower ones. That
+# leaves no room for an excess. So $I_1$ and $I_2$ are constant on the limit set, which is then the endemic
 # state. $\square$
 
 # %%
 w_1, w_2 = sp.sqrt(q * (1 - theta)), sp.sqrt(p * theta)
 U = w_1 * I_1 + w_2 * I_2
-growth = A_1 * R_H * (w_1 * I_1 * S_2 / ((1 - theta) * N_H) + w_2 * I_2 * S_1 / (theta * N_H)) - A_1 * U
-certify_sum(rate(U) - growth, [w_1 * f("alpha_3*R_2*S_1/N_H"), w_2 * f("alpha_4*R_2*S_2/N_H")], ">=", domain)
+nearly_U = w_1 * I_1 * S_2 / ((1 - theta) * N_H) + w_2 * I_2 * S_1 / (theta * N_H)
+by_rats = [w_1 * f("alpha_3*R_2*S_1/N_H"), w_2 * f("alpha_4*R_2*S_2/N_H")]
+certify_sum(rate(U) - A_1 * (R_H * nearly_U - U), by_rats, ">=", domain)
 
+# %%
 upper_bounds = (M_0 - d * low_1 - high_1) / (N_0 - d * low_1 - d * high_2)
 upper_bounds *= (W_0 - d * low_2 - high_2) / (N_0 - d * low_2 - d * high_1)
-lower_bounds = upper_bounds.xreplace({low_1: high_1, high_1: low_1, low_2: high_2, high_2: low_2})
+swap = {low_1: high_1, high_1: low_1, low_2: high_2, high_2: low_2}
+lower_bounds = upper_bounds.xreplace(swap)
 certify_equal(sp.denom(upper_bounds), sp.denom(lower_bounds))
-certify_equal((M_0 - d * high_1 - low_1) - (M_0 - d * low_1 - high_1), (1 - d) * (high_1 - low_1))
+numerator = M_0 - d * low_1 - high_1
+certify_equal(numerator.xreplace(swap) - numerator, (1 - d) * (high_1 - low_1))
 
 # %% [markdown]
 # ### What stays open

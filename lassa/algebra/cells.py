@@ -7,7 +7,7 @@ number of variables, so the work has a budget.
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations
 from math import floor, inf
 
 import sympy as sp
@@ -73,7 +73,7 @@ def _lift(levels: list[tuple[int, list[Polynomial]]], bounds: Bounds, point: dic
         raise OverBudget("a polynomial's degree is too high to isolate its roots")
     roots = sorted(_interval(root.real) for root, _ in product.complex_roots() if root.imag.is_zero())
     low, high = bounds[index]
-    for (_, left), (right, _) in pairwise([(-inf, -inf), *roots, (inf, inf)]):
+    for left, right in zip([-inf, *(end for _, end in roots)], [*(start for start, _ in roots), inf], strict=True):
         value = simplest_between(left, right)
         if low < sp.Rational(value) < high:
             yield from _lift(levels[1:], bounds, point | {index: fmpq(value.numerator, value.denominator)})

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import combinations
+from typing import TypeAlias
 
 import sympy as sp
 from flint import fmpq, fmpq_mat
@@ -13,7 +14,7 @@ from lassa.algebra.rational import Ring, rational, tidy
 from lassa.errors import InputError, NotApplicable, OverBudget
 
 MAX_MINORS = 5_000
-Matrix = sp.ImmutableMatrix
+Matrix: TypeAlias = sp.ImmutableMatrix
 
 
 def from_entries(rows: int, columns: int, entries: Mapping[tuple[int, int], sp.Expr]) -> Matrix:
@@ -77,7 +78,7 @@ def solve_linear(matrix: Matrix, right: Matrix) -> Matrix:
     rows: dict[int, dict[int, sp.Expr]] = {i: {} for i in range(matrix.rows)}
     for (i, j), entry in matrix.todok().items():
         rows[i][j] = entry
-    given, solution = right.todok(), {}
+    given, solution = right.todok(), dict[tuple[int, int], sp.Expr]()
     for block in irreducible_blocks(matrix):
         square = matrix.extract(block, block) if len(block) > 1 else None
         pivot = rows[block[0]].get(block[0], sp.S.Zero) if square is None else determinant(square)

@@ -31,7 +31,7 @@ def _chain(operation: Callable) -> Callable:
 
 
 _SHARED = {sp.Add: _chain(add), sp.Mul: _chain(mul)}
-_FLOATS = _SHARED | {
+_FLOATS: Mapping[type, Callable] = _SHARED | {
     sp.Pow: np.power,
     sp.exp: np.exp,
     sp.log: np.log,

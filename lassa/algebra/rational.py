@@ -6,7 +6,7 @@ r^n = b. A numerator that comes out as the zero polynomial is therefore a proof 
 
 from collections import defaultdict
 from math import lcm
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -18,7 +18,7 @@ MAX_TERMS = 400_000
 MAX_FACTOR_TERMS = 4_000
 MAX_FACTOR_DEGREE = 120
 
-Polynomial = fmpq_mpoly
+Polynomial: TypeAlias = fmpq_mpoly
 Fraction = tuple[Polynomial, Polynomial]
 
 
@@ -158,7 +158,9 @@ class Ring:
 
     def linear(self, polynomial: Polynomial) -> list[sp.Symbol]:
         """The symbols in which a polynomial has degree 1."""
-        return [x for x, degree in zip(self.variables, polynomial.degrees(), strict=True) if degree == 1 and x.is_Symbol]
+        return [
+            x for x, degree in zip(self.variables, polynomial.degrees(), strict=True) if degree == 1 and x.is_Symbol
+        ]
 
     def by_powers(self, polynomial: Polynomial, name: sp.Symbol) -> dict[int, sp.Expr] | None:
         """The coefficients of the powers of a symbol, or None if it also hides in a non-rational part."""
@@ -205,26 +207,27 @@ def tidy(expression: Any) -> Any:
     roots = {p: tidy(p.base) ** p.exp for p in expression.atoms(sp.Pow) if not p.exp.is_Integer}
     try:
         ring = Ring(inner := expression.xreplace(roots))
-        top, bottom = ring.fraction(inner)
-        lead = bottom.leading_coefficient() / abs(bottom.leading_coefficient())
-        factored = _factored(ring, top * lead) / _factored(ring, bottom * lead)
+        factored = _factored(ring, *ring.fraction(inner))
     except (OverBudget, ZeroDivisionError):
         return expression
     return factored if size(factored) <= size(expression) + 1 else expression
 
 
-def _factored(ring: Ring, polynomial: Polynomial) -> sp.Expr:
-    constant, found = factors(polynomial)
-    number, parts = rational(constant), []
-    for factor, n in found:
-        if (
-            factor[(0,) * len(ring.variables)] < 0
-            and all(c > 0 for c in factor.coeffs()[:-1])
-            and number * (-1) ** n > 0
-        ):
-            factor, number = -factor, number * (-1) ** n  # 1 - theta, not -(theta - 1)
-        parts.append(_nested(ring, factor) ** n)
-    return sp.Mul(number, *parts)
+def _factored(ring: Ring, top: Polynomial, bottom: Polynomial) -> sp.Expr:
+    """A quotient in factors: 1 - theta and not theta - 1, with a minus sign taken into a difference if there is one."""
+    (c, above), (d, below) = factors(top), factors(bottom)
+    number, shares, others = rational(c / d), [], []
+    for factor, n in [*((f, -n) for f, n in below), *above]:
+        if factor[(0,) * len(ring.variables)] < 0 and all(c > 0 for c in factor.coeffs()[:-1]):
+            number *= sp.S.NegativeOne**n
+            shares.append((-factor, n))
+        else:
+            others.append((factor, n))
+    parts = shares + others
+    if number < 0 and (odd := [i for i, (f, n) in enumerate(parts) if n % 2 and min(f.coeffs()) < 0]):
+        factor, n = parts[odd[-1]]
+        number, parts[odd[-1]] = -number, (-factor, n)
+    return sp.Mul(number, *(_nested(ring, factor) ** n for factor, n in parts))
 
 
 def _nested(ring: Ring, polynomial: Polynomial) -> sp.Expr:
@@ -235,8 +238,10 @@ def _nested(ring: Ring, polynomial: Polynomial) -> sp.Expr:
         splits = [[ring.context.from_dict(terms) for terms in signed]] if all(signed) else []
         for i in ring.used(polynomial):
             splits.append([c * ring.context.gen(i) ** k for k, c in coefficients(polynomial, i).items()])
+            if len(splits[-1]) > 2 and not (free := polynomial.subs({i: 0})).is_zero():
+                splits.append([free, polynomial - free])
         cheapest = min(splits, key=lambda parts: sum(_letters(f) for part in parts for f, _ in factors(part)[1]))
-        best = min(best, sp.Add(*(_factored(ring, part) for part in cheapest)), key=size)
+        best = min(best, sp.Add(*(_factored(ring, part, ring.one) for part in cheapest)), key=size)
     return best
 
 

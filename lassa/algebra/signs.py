@@ -51,7 +51,8 @@ def raised(signs: Signs, n: int) -> Signs:
 @cache
 def _samples(name: str, signed: bool) -> np.ndarray:
     random = np.random.RandomState(crc32(name.encode()))
-    values = np.ldexp(random.randint(64, 128, SAMPLES), random.randint(-4, 5, SAMPLES) * (1 + np.arange(SAMPLES) % 3) - 7)
+    octaves = random.randint(-4, 5, SAMPLES) * (1 + np.arange(SAMPLES) % 3)
+    values = np.ldexp(random.randint(64, 128, SAMPLES) / 128, octaves)
     return values * random.choice((-1, 1), SAMPLES) if signed else values
 
 

@@ -1,4 +1,4 @@
-"""The spectral radius of a non-negative matrix: a formula where there is a useful one, the matrix where there is not."""
+"""The spectral radius of a non-negative matrix: a formula where there is a useful one, or else the matrix."""
 
 from math import gcd, isfinite, isqrt
 

@@ -154,20 +154,20 @@ class _Search:
         for _ in range(3):
             start = point
             for name in self.names:
-                ladder = _ladder(name, self.domain)
-                low, high = self.domain.bounds(name)
-                rounder = [v for v in _values(low, high, 12)[0] if _height(v) < _height(point[name])]
-                simpler = (
-                    ladder[: ladder.index(point[name])]
-                    if point[name] in ladder
-                    else ladder + sorted(rounder, key=_height)
-                )
+                simpler = self._simpler(name, point[name])
                 columns = {n: float(v) for n, v in point.items()} | {name: np.array(simpler, float)}
-                likely = np.flatnonzero(self._score(columns, len(simpler)) == len(self.relations)) if simpler else []
+                likely = np.flatnonzero(self._score(columns, len(simpler)) == len(self.relations))
                 point = next((p for i in likely[:4] if self.confirms(p := point | {name: simpler[i]})), point)
             if point == start:
                 break
         return point
+
+    def _simpler(self, name: sp.Symbol, value: sp.Rational) -> list[sp.Expr]:
+        ladder = _ladder(name, self.domain)
+        if value in ladder:
+            return ladder[: ladder.index(value)]
+        rounder = [v for v in _values(*self.domain.bounds(name), 12)[0] if _height(v) < _height(value)]
+        return ladder + sorted(rounder, key=_height)
 
 
 def _height(value: sp.Rational) -> int:

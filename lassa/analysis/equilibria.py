@@ -1,7 +1,6 @@
 """The disease-free state, and the equilibria with infection."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -157,7 +156,6 @@ def endemic_equilibria(model: Model, at_values: bool = False) -> list[dict[sp.Sy
 def _endemic(model: Model) -> Iterator[dict[sp.Symbol, sp.Expr]]:
     for solution in solve(list(model.rhs.values()), model.states, model.domain):
         point = {state: solution.get(state, state) for state in model.states}
-        if any(not model.domain.zero(point[state]) for state in model.infected):
-            with suppress(TypeError):
-                if all(value.free_symbols or sign_at(value) in (0, 1) for value in point.values()):
-                    yield point
+        infected = any(not model.domain.zero(point[state]) for state in model.infected)
+        if infected and all(value.free_symbols or sign_at(value) in (0, 1) for value in point.values()):
+            yield point

@@ -85,7 +85,7 @@ def _declines(model: Model, group: list[sp.Symbol], bounded: set[sp.Symbol], reg
 
 
 def _is_crowded(rate: sp.Poly, group: list[sp.Symbol], domain: Domain) -> bool:
-    """Whether every gain is a power of one member, and each member has a loss in a higher power, as in logistic growth."""
+    """Whether each gain is a power of one member, who has a loss in a higher power, as in logistic growth."""
     gains, losses = dict.fromkeys(group, 0), dict.fromkeys(group, 0)
     for exponents, coefficient in rate.terms():
         powers = [(s, n) for s, n in zip(rate.gens, exponents, strict=True) if n]

@@ -43,7 +43,7 @@ def _formula(model: Model, value: Any) -> sp.Expr:
 
 @dataclass(frozen=True, eq=False)
 class Stability:
-    """The disease-free state is stable if all `margins` are positive and it is `settled`, and unstable if one is negative.
+    """The disease-free state is stable if it is `settled` and all `margins` are positive; unstable if one is negative.
 
     This is so in `domain`: where `needs` are true, so that the state exists and no share of a flow is negative.
     """

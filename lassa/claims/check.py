@@ -35,14 +35,13 @@ def conclusion(case: Case) -> Finding:
     ]
     for verdict in ("fails", "undecided", "unchecked"):
         if worst := [ground for ground in grounds if ground.verdict == verdict]:
-            reason = (
-                f"It rests on {worst[0].claim.label}, which {'is ' * (verdict != 'fails')}{verdict}. {worst[0].reason}"
-            )
+            said = verdict if verdict == "fails" else f"is {verdict}"
+            reason = f"It rests on {worst[0].claim.mention}, which {said}. {worst[0].reason}"
             return Finding(verdict, reason, worst[0].basis, witness=worst[0].witness)
     if not (proven := [ground for ground in grounds if ground.verdict != "definition"]):
         raise InputError("rests_on: name at least one claim that asserts something")
     basis = next(b for b in ("numerical", "citation", "proof") if b == "proof" or any(g.basis == b for g in proven))
-    return Finding("holds", f"All that it rests on holds: {', '.join(g.claim.label for g in proven)}.", basis)
+    return Finding("holds", f"All that it rests on holds: {', '.join(g.claim.mention for g in proven)}.", basis)
 
 
 def _named(case: Case, label: str) -> list[Claim]:

@@ -37,6 +37,11 @@ class Claim:
         return f"{self.item} {self.part}".strip()
 
     @property
+    def mention(self) -> str:
+        """The label as it stands in a sentence: an equation's number has brackets."""
+        return f"({self.item}) {self.part}".strip() if self.item[:1].isdigit() else self.label
+
+    @property
     def anchor(self) -> str:
         """A name for citing that depends on no other claim."""
         words = self.label if self.reading == "printed" else f"{self.label} {self.reading}"

@@ -7,7 +7,7 @@ import html
 import json
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -20,7 +20,7 @@ from lassa.model import Model
 
 OPERATIONS = ("Add", "Mul", "Pow", "Max", "Min", "Abs", "exp", "log")  # those of sliders.js
 
-Formula = sp.Expr | str
+Formula: TypeAlias = sp.Expr | str
 
 
 def explorer(

@@ -83,15 +83,17 @@ def judge(
             "Exact algebra did not prove it" + (f" for {noun} {', '.join(doubtful)}." if all(doubtful) else ".")
         )
     point = _together(case, [relations[name] for name in points], domain) or next(iter(points.values()))
-    sides = {}
+    sides: dict[str, sp.Expr] = {}
     for name in points:
         relation = relations[name]
         if relation.margin.free_symbols <= point.keys() and _denies(relation, point):
             suffix = f", {noun} {name}" if name else ""
             sides |= {labels[0] + suffix: relation.left, labels[1] + suffix: relation.right}
     equal = all(relations[name].op == "=" for name in points)
-    reason = "The two sides differ" if equal else "It is false"
-    reason += f" in {len(points)} of {len(relations)} places." if len(relations) > 1 else " at the witness."
+    reason = "The two sides differ at the witness." if equal else "It is false at the witness."
+    if len(relations) > 1:
+        nouns = "entries" if noun == "entry" else f"{noun}s"
+        reason = f"{len(points)} of the {len(relations)} {nouns} {'is' if len(points) == 1 else 'are'} wrong."
     if left := [name for name in doubtful if name not in points]:
         reason += f" Neither proved nor refuted: {noun} {', '.join(left)}."
     return Finding("fails", reason, "witness", correct, tuple(filter(None, points)), case.witness(point, sides, state))

@@ -43,8 +43,9 @@ def equilibrium(case: Case) -> Finding:
             if (found := case.find([nonzero(rate)], place, names_in(*point.values()))) is not None:
                 sides = {f"d{state}/dt": rate for state, rate in moving.items() if sign_at(rate, found)}
                 correct = _nearest(case, point, domain)
-                wrong = [s.name for s in correct or () if _differs(case, point[s], correct[s], domain)]  # type: ignore[index]
-                reason = f"The printed point is no equilibrium: {', '.join(sides)} {'are' if len(sides) > 1 else 'is'} not zero there."
+                wrong = [s.name for s, value in (correct or {}).items() if _differs(case, point[s], value, domain)]
+                verb = "are" if len(sides) > 1 else "is"
+                reason = f"The printed point is no equilibrium: {', '.join(sides)} {verb} not zero there."
                 return Finding("fails", reason, "witness", correct, tuple(wrong), case.witness(found, sides, point))
     return undecided(f"d{next(iter(moving))}/dt was not proved to be zero at the printed point.")
 

@@ -79,7 +79,7 @@ def sensitivity(case: Case) -> Finding:
     indices = {name: found.get(name, sp.S.Zero) for name in case.printed}
     if wrong := [name for name, digits in case.printed.items() if not _rounds_to(indices[name], digits)]:
         correct = {name: _like(indices[name], d) if name in wrong else d for name, d in case.printed.items()}
-        reason = f"At the given values, {len(wrong)} of {len(indices)} indices do not round to the printed digits."
+        reason = f"At the given values, the printed digits are wrong for {len(wrong)} of the {len(indices)} indices."
         return _refuted(case, reason, wrong, indices, values, correct)
     return Finding("holds", "At the given values, every index rounds to the printed digits.", "numerical")
 

@@ -51,7 +51,8 @@ def invariant(case: Case) -> Finding:
             point = case.find([leaves, *extra], face.domain, model.states)
             if point and all(sign_at(rate, point) is not None for rate in model.rhs.values()):
                 limit = face.limit
-                sides = {f"d({text(limit.left - limit.right)})/dt": model.rate(limit.left - limit.right)}
+                gap = limit.left - limit.right
+                sides = {f"d{gap}/dt" if gap.is_Symbol else f"d({text(gap)})/dt": model.rate(gap)}
                 reason = f"At the witness {text(limit)} is only just met, and the flow points out of the region."
                 return Finding("fails", reason, "witness", witness=case.witness(point, sides))
     return undecided("The flow was not proved to be Lipschitz and to point inwards on every face.")
@@ -150,9 +151,9 @@ class _Bound:
         beyond, change = positive(-self.margin), self._change(self.margin)
         widens = f"From the witness {text(printed)} is false, and the gap never narrows."
         for k, slack in self._slacks():
-            if not k.has(*self.model.states) and self._sure(-slack):
-                if point := self.case.find([beyond, nonnegative(-k)], self.starts, self.model.states):
-                    return self._fails(widens, point, sides)
+            steady = not k.has(*self.model.states) and self._sure(-slack)
+            if steady and (point := self.case.find([beyond, nonnegative(-k)], self.starts, self.model.states)):
+                return self._fails(widens, point, sides)
         if self.stays and (point := self.case.find([beyond, positive(-change)], self.starts, self.model.states)):
             numbers = {name: value for name, value in point.items() if name not in self.model.states}
             outside = Domain(closed=frozenset(self.model.states)).given(beyond.at(numbers))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from lassa.algebra.rational import tidy
 from lassa.algebra.symbols import Relation
@@ -23,7 +24,24 @@ def identity(case: Case) -> Finding:
     several = len(case.printed) > 1
     relations = {str(k + 1) * several: relation.at(point) for k, relation in enumerate(case.printed)}
     proof = "Exact algebra proves it for all values in range."
-    return judge(case, relations, domain, proof, state=point, labels=("left side", "right side"), noun="relation")
+    found = judge(case, relations, domain, proof, state=point, labels=("left side", "right side"), noun="relation")
+    if found.verdict != "fails":
+        return found
+    pairs = zip(relations.items(), case.claim.printed, strict=True)
+    correct = [_evaluated(typed, r) if not several or name in found.wrong else typed for (name, r), typed in pairs]
+    return found if None in correct else replace(found, correct=tuple(correct))
+
+
+def _evaluated(typed: Relation, relation: Relation) -> Relation | None:
+    """An equation that gives a derivative, determinant or trace a formula, with the true formula in its place."""
+    if (
+        typed.op != "="
+        or not isinstance(typed.left, AppliedUndef)
+        or typed.right.atoms(AppliedUndef)
+        or typed.right == 0
+    ):
+        return None
+    return Relation(typed.left, "=", _collected(relation.left))
 
 
 inequality = identity
@@ -52,7 +70,7 @@ def solution(case: Case) -> Finding:
         relations["start"] = Relation(printed.xreplace({TIME: sp.S.Zero}), "=", start)
     proof = "It satisfies the equation" + (" and the initial condition, exactly." if start is not None else " exactly.")
     found = judge(case, relations, case.domain, proof, labels=("printed gives", "needed"), noun="the")
-    if found.verdict != "fails":
+    if found.witness is None:
         return found
     slope, inflow, correct = tidy(ode.diff(unknown)), tidy(ode.xreplace({unknown: sp.S.Zero})), None
     if not slope.has(unknown, TIME) and not inflow.has(TIME):
@@ -61,4 +79,11 @@ def solution(case: Case) -> Finding:
         correct = None if start is None and ode.has(constant) else level + constant * sp.exp(slope * TIME)
     missed = {"equation": "the differential equation", "start": "the initial condition"}
     reason = f"The printed function does not satisfy {' or '.join(missed[name] for name in found.wrong)}."
-    return replace(found, reason=reason, correct=correct, wrong=())
+    labels = {
+        "printed gives, the equation": "its derivative",
+        "needed, the equation": "the derivative that the equation asks for",
+        "printed gives, the start": "its value at t = 0",
+        "needed, the start": "the initial value",
+    }
+    sides = {labels[label]: value for label, value in found.witness.sides.items()}
+    return replace(found, reason=reason, correct=correct, wrong=(), witness=replace(found.witness, sides=sides))

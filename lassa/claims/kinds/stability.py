@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice, product
 
 import sympy as sp
@@ -96,24 +97,31 @@ def stable_if(case: Case) -> Finding:
 def global_threshold(case: Case) -> Finding:
     """Where the printed number is below 1, every solution tends to the disease-free state."""
     model, printed = case.model, at_rest(case, case.printed)
-    question, conditions = _Question(case, {"printed": printed}, printed), [below_one(printed)]
-    if refuted := question.refutes(conditions, True, "the printed number is below 1"):
-        return refuted
-    below, gap = question.domain.given(*conditions), "the state was not proved locally stable"
+    question, opening = _Question(case, {"printed": printed}, printed), "the printed number is below 1"
+    found = question.refutes([below_one(printed)], True, opening)
+    if found is None:
+        if (attempt := _attraction(question, printed)).verdict == "holds":
+            return attempt
+        states = [r for r in case.given if r.margin.has(*model.states)]
+        if (point := second_equilibrium(model, question.domain.given(below_one(printed), *states))) is None:
+            return undecided(f"{attempt.reason} No equilibrium with infection was found below 1.")
+        reason = f"At the witness {opening}, yet every derivative is exactly 0 at a state with infection."
+        found = question.fails(reason, point, {state: point[state] for state in model.states})
+    if found.correct is None or _attraction(_Question(case, {}, found.correct), found.correct).verdict == "holds":
+        return found
+    return replace(found, correct=None)  # R0 is the local threshold, but was not proved to be the global one
+
+
+def _attraction(question: _Question, number: sp.Expr) -> Finding:
     try:
-        if question.proves(conditions, True):
-            limits = prove_attraction(model, question.domain, below)
-            among = f" This covers solutions with {', '.join(map(text, limits))}." if limits else ""
-            reason = "Solutions are bounded, and comparison with a stable linear system leaves them no other limit."
-            return proved(reason + among, question.found.needs)
+        if not question.proves([below_one(number)], True):
+            raise NotApplicable("the state was not proved locally stable")
+        limits = prove_attraction(question.case.model, question.domain, question.domain.given(below_one(number)))
     except (NotApplicable, OverBudget) as error:
-        gap = str(error)
-    states = [r for r in case.given if r.margin.has(*model.states)]
-    if (point := second_equilibrium(model, below.given(*states))) is not None:
-        question.correct = None
-        reason = "At the witness the printed number is below 1, yet this state with infection is an equilibrium."
-        return question.fails(reason, point, {state: point[state] for state in model.states})
-    return undecided(f"The proof by comparison stopped: {gap}. No equilibrium with infection was found below 1.")
+        return Finding("undecided", f"The proof by comparison stopped: {error}.")
+    among = f" This covers solutions with {', '.join(map(text, limits))}." if limits else ""
+    reason = "Solutions are bounded, and comparison with a stable linear system leaves them no other limit."
+    return proved(reason + among, question.found.needs)
 
 
 def elimination(case: Case) -> Finding:
