@@ -73,7 +73,9 @@ def _lift(levels: list[tuple[int, list[Polynomial]]], bounds: Bounds, point: dic
         raise OverBudget("a polynomial's degree is too high to isolate its roots")
     roots = sorted(_interval(root.real) for root, _ in product.complex_roots() if root.imag.is_zero())
     low, high = bounds[index]
-    for left, right in zip([-inf, *(end for _, end in roots)], [*(start for start, _ in roots), inf], strict=True):
+    lefts: list[Fraction | float] = [-inf, *(end for _, end in roots)]
+    rights: list[Fraction | float] = [*(start for start, _ in roots), inf]
+    for left, right in zip(lefts, rights, strict=True):
         value = simplest_between(left, right)
         if low < sp.Rational(value) < high:
             yield from _lift(levels[1:], bounds, point | {index: fmpq(value.numerator, value.denominator)})

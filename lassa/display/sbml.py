@@ -66,7 +66,8 @@ def _library() -> ModuleType:
 
 def _definitions_used(model: Model) -> dict[sp.Symbol, sp.Expr]:
     """The abbreviations that the equations need, directly or through one another."""
-    used, waiting = set(), list(model.equations.values())
+    used: set[sp.Symbol] = set()
+    waiting = list(model.equations.values())
     while waiting:
         for name in (waiting.pop().free_symbols & model.definitions.keys()) - used:
             used.add(name)

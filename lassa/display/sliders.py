@@ -103,7 +103,7 @@ def _formula(model: Model, formula: Formula) -> sp.Expr:
 
 
 def _inequalities(model: Model, given: Sequence[Any]) -> list[Relation]:
-    relations = []
+    relations: list[Relation] = []
     for item in given:
         if isinstance(item, sp.Rel):
             item = Relation(item.lhs, item.rel_op, item.rhs)

@@ -113,7 +113,8 @@ def _comparison(verdict: Verdict) -> list[tuple[str, str]]:
         if comparison.correct is not None and verdict.verdict != "holds":
             fields.append((wording.correct_label(verdict), as_text(comparison.correct)))
     names = set(re.findall(r"\w+", " ".join(text for _, text in fields)))
-    for name, meaning in [*comparison.where.items(), *reversed(comparison.where.items())]:
+    meanings = list(comparison.where.items())
+    for name, meaning in meanings + meanings[::-1]:
         names |= {symbol.name for symbol in meaning.free_symbols} if name.name in names else set()
     return [*fields, ("where", as_text({name: e for name, e in comparison.where.items() if name.name in names}))]
 

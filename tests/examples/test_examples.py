@@ -1,4 +1,4 @@
-"""Models unlike the four papers'. Each file states its result in its opening comment, and each result is tested here."""
+"""Models unlike the four papers'. Each file states its result in its opening comment, and that is tested here."""
 
 import re
 import tomllib

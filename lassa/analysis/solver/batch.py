@@ -27,7 +27,8 @@ def integrate(
     index = {state: i for i, state in enumerate(model.states)}
     entries = [(index[x], index[y]) for x, rate in model.rhs.items() for y in rate.free_symbols if y in index]
     plan = Elimination(size, entries)
-    result, reasons = np.empty((runs, len(times), size)), {}
+    result = np.empty((runs, len(times), size))
+    reasons: dict[int, str] = {}
     # Once glibc has freed a block this large it keeps smaller ones for reuse. Otherwise it would return our working
     # arrays to the system after every step, and a large sweep would take twice as long.
     np.empty(3_000_000)
@@ -64,7 +65,8 @@ class _Batch:
     def finish(self, plan: Elimination, result: np.ndarray) -> dict[int, str]:
         """Fill in the result. Returns the runs that failed, with their reasons."""
         result[:, : np.searchsorted(self.times, 0, "right")] = self.y.T[:, None]
-        reasons, lost = {}, ~np.isfinite(self._speeds()).all(axis=0)
+        reasons: dict[int, str] = {}
+        lost = ~np.isfinite(self._speeds()).all(axis=0)
         for _ in range(MAX_STEPS):
             if lost.any():
                 reasons |= self._explain(lost)
@@ -72,7 +74,7 @@ class _Batch:
                 return reasons
             self._watch(self._attempt(plan, result))
             lost = (self.t < self.times[-1]) & (self._stuck() | (np.abs(self.y).max(axis=0) > HUGE))
-        for run, t in zip(self.runs, self.t, strict=True):
+        for run, t in zip(self.runs.tolist(), self.t, strict=True):
             if t < self.times[-1]:
                 reasons[run] = f"{MAX_STEPS:,} steps reach only t = {t:.4g}; try a shorter run or a looser tolerance"
         return reasons
