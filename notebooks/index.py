@@ -6,6 +6,7 @@
 # Read the [errata](errata.ipynb), start with the [primer](primer.ipynb), or [check your own paper](tutorial.ipynb).
 
 # %% tags=["hide-input"]
+import sympy as sp
 from IPython.display import HTML
 
 import lassa
@@ -34,8 +35,8 @@ def card(name, controls, printed, correct, finding):
     model, where = verdict.model, verdict.claim.where
     assert verdict.verdict == "fails"
 
-    threshold = parse(correct)
-    branches = threshold.args if correct.startswith("max") else [threshold]
+    branches = [parse(text) for text in correct]
+    threshold = sp.Max(*branches, evaluate=False)
     for branch, block in zip(branches, lassa.next_generation_matrix(model).blocks, strict=True):
         lassa.certify_equal(model.expand(branch.xreplace(write_out(where))), block.r0, model.domain)
 
@@ -55,7 +56,7 @@ cards = [
         "osisiogu",
         "isolation, treatment",
         ("47", "repaired"),
-        "max(R_eff, beta_1*pi_R/mu_R^2)",
+        ["R_eff", "beta_1*pi_R/mu_R^2"],
         "It claims eradication below 1. Its formula is right for spread among people, but drops the rats, "
         "which neither control reaches.",
     ),
@@ -63,7 +64,7 @@ cards = [
         "onuorah",
         "condoms, rodenticide",
         ("31", "repaired"),
-        "max(sqrt(p*q*theta*(1 - theta))/A_1, beta_R/(mu_2 + delta_2))",
+        ["sqrt(p*q*theta*(1 - theta))/A_1", "beta_R/(mu_2 + delta_2)"],
         "It claims global stability below 1. Even below the correct threshold the disease can persist: "
         "there is a backward bifurcation.",
     ),
@@ -71,7 +72,7 @@ cards = [
         "ahiaba",
         "early treatment",
         ("16", "repaired"),
-        "max(beta_7*pi_r/Q_1^2, R_H)",
+        ["beta_7*pi_r/Q_1^2", "R_H"],
         "It claims stability below a mean of two thresholds. Its rats' threshold is right, but at its own values "
         "the human one, R_H, is far above 1.",
     ),
@@ -79,7 +80,7 @@ cards = [
         "nweze",
         "quarantine",
         ("32", "humans"),
-        "R_0*(1 + rho*eta*phi/(pi*D*E))",
+        ["R_0*(1 + rho*eta*phi/(pi*D*E))"],
         "It claims that quarantine eradicates the virus. Quarantine can end spread among people, "
         "but the model has no virus-free state.",
     ),
