@@ -112,6 +112,8 @@ ledger["5", "6", "section 2 feasible region"].table()
 # The paper describes $\rho$ as the rate at which rats infect people. Here is what the repaired equations do with it.
 
 # %% tags=["hide-input"]
+assert model.rhs[S_H].diff(I_R) == f("rho")
+assert not any(model.rhs[person].has(S_R, I_R) for person in (I_H, Q_H, R_H))
 flow_diagram(
     model,
     positions={"S_H": (0, 0), "I_H": (1, 0), "Q_H": (2, 0), "R_H": (3, 0), "I_R": (0, 1), "S_R": (1, 1)},

@@ -433,7 +433,7 @@ plots.finish(
 # ## Does isolation reach the rats?
 #
 # The sensitivity index of a threshold $R$ to a parameter $p$ is $(p/R)\,\partial R/\partial p$. It is the percentage
-# change in $R$ for a 1% rise in $p$.
+# change in $R$ for a 1% rise in $p$ ([Chitnis, Hyman and Cushing, 2008](../book/references.md#chitnis2008)).
 
 # %%
 levers = (phi, tau, beta_2, beta_1, pi_R, mu_R)

@@ -12,6 +12,7 @@ from lassa.algebra.signs import ZERO
 from lassa.errors import OverBudget
 
 MAX_STEPS = 1_500
+MAX_SIZE = 20_000
 Solution = dict[sp.Symbol, sp.Expr]
 
 
@@ -166,4 +167,13 @@ def parametrise(equations: Sequence[sp.Expr], domain: Domain) -> Solution | None
         _, name, value = min(scored, key=lambda option: option[0])
         solution = {n: e.xreplace({name: value}) for n, e in solution.items()} | {name: value}
         equations = [e.xreplace({name: value}) for e in equations]
+        if max(_size(e, {}) for e in (*equations, *solution.values())) > MAX_SIZE:
+            raise OverBudget("the solution grows too large")
     return solution
+
+
+def _size(expression: sp.Expr, known: dict[sp.Expr, int]) -> int:
+    """The number of parts of an expression written out, which each substitution can multiply."""
+    if expression not in known:
+        known[expression] = 1 + sum(_size(part, known) for part in expression.args)
+    return known[expression]

@@ -40,7 +40,7 @@ def find_point(relations: Sequence[Relation], domain: Domain, names: Iterable[sp
     """A point of the domain where all the relations are true, with a value for each of `names` too; or None.
 
     >>> x = sp.Symbol("x")
-    >>> find_point([Relation((x - 3) ** 2, "<", sp.Rational(1, 10**20)), Relation(x, ">", 3)], Domain())[x] > 3
+    >>> find_point([positive(sp.Rational(1, 10**20) - (x - 3) ** 2), positive(x - 3)], Domain())[x] > 3
     True
     """
     wanted = [*relations, *domain.conditions]

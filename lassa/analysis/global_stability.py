@@ -153,10 +153,10 @@ class _LimitSet:
                 return True
         for s in self.left:  # at its largest and its smallest on the limit set, a state is at rest
             rate, star = self.model.rhs[s].xreplace(self.settled), self.star[s]
-            if rate.has(*(other for other in self.left if other != s and other in self.model.infected)):
-                continue
             beyond = [(star + s, [positive(s)]), (star * s / (1 + s), [])]
-            for side, bound, (image, extra) in zip((-1, 1), reversed(self._sides(s)), beyond, strict=True):
+            if rate.has(*(other for other in self.left if other != s and other in self.model.infected)):
+                beyond = beyond[: s not in self.model.infected]  # while infection lasts, only a ceiling is likely
+            for side, bound, (image, extra) in zip((-1, 1), reversed(self._sides(s)), beyond, strict=False):
                 if bound not in self.facts and not known.proves(bound):
                     there = self.below.given(*extra, *(fact.at({s: image}) for fact in facts))
                     if there.positive(side * rate.xreplace({s: image})):

@@ -1,33 +1,50 @@
 """`lassa check`: a verdict on each claim."""
 
 import json
+import os
+import signal
 from argparse import Namespace
+from collections.abc import Iterable, Iterator
+from functools import partial
+from multiprocessing import get_context
 
+from lassa.claims.paper import Paper
 from lassa.claims.verdict import Verdict
 from lassa.cli.options import read, screen
 from lassa.cli.output import destination, progress, save, say, tell
 from lassa.display import records, terminal
 from lassa.display.ledger import Ledger, check
 
+Result = tuple[str, bool]  # what to print, and whether every verdict is as expected
+
 
 def run(options: Namespace) -> int:
     ledgers = [check(read(name)).select(*options.item) for name in options.papers]
     page = None if options.report is None else destination(options.report, (x.paper.path for x in ledgers))
-    for i, ledger in enumerate(ledgers):
-        verdicts = _judged(ledger)
-        if options.json:
-            say([json.dumps(records.paper_record(ledger.paper, verdicts))])
-        elif options.latex:
-            say([""] * bool(i) + [terminal.harmless(records.corrections_latex(ledger.paper, verdicts))])
-        else:
-            everything = options.all or bool(options.item)
-            say(["\n"] * bool(i) + [terminal.results(ledger.paper, verdicts, screen(), everything)])
+    if page or len(ledgers) == 1 or os.cpu_count() == 1:
+        results: Iterable[Result] = (_result(x.paper, _judged(x), options, screen()) for x in ledgers)
+    else:
+        results = _side_by_side(options)
+    status = 0
+    for i, (words, as_expected) in enumerate(results):
+        say(["" if options.latex else "\n"] * (i > 0 and not options.json) + [words])
+        status |= not as_expected
     if page:
         from lassa.display.report import report
 
         save(page, [report(ledgers).encode()])
         tell(f"wrote {page}")
-    return int(not all(verdict.as_expected for ledger in ledgers for verdict in ledger))
+    return status
+
+
+def _result(paper: Paper, verdicts: list[Verdict], options: Namespace, view: terminal.Screen) -> Result:
+    if options.json:
+        words = json.dumps(records.paper_record(paper, verdicts))
+    elif options.latex:
+        words = terminal.harmless(records.corrections_latex(paper, verdicts))
+    else:
+        words = terminal.results(paper, verdicts, view, options.all or bool(options.item))
+    return words, all(verdict.as_expected for verdict in verdicts)
 
 
 def _judged(ledger: Ledger) -> list[Verdict]:
@@ -39,3 +56,22 @@ def _judged(ledger: Ledger) -> list[Verdict]:
     finally:
         progress("")
     return verdicts
+
+
+def _side_by_side(options: Namespace) -> Iterator[Result]:
+    """The results in order, each from a process of its own. Ctrl-C reaches this one, which stops the others."""
+    count = min(len(options.papers), os.cpu_count() or 1)
+    with get_context("spawn").Pool(count, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        results = pool.imap(partial(_alone, options=options, view=screen()), options.papers)
+        for i, name in enumerate(options.papers):
+            progress(f"checking {name} (paper {i + 1} of {len(options.papers)})")
+            try:
+                result = next(results)
+            finally:
+                progress("")
+            yield result
+
+
+def _alone(name: str, options: Namespace, view: terminal.Screen) -> Result:
+    ledger = check(name).select(*options.item)
+    return _result(ledger.paper, list(ledger), options, view)

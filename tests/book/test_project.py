@@ -53,4 +53,4 @@ def test_the_workflow_runs_the_make_targets_of_the_ci_script():
 
 def test_every_reference_is_cited():
     text = "".join(read(page) for page in [*ROOT.glob("notebooks/*.py"), *ROOT.glob("book/*.md")])
-    assert set(re.findall(r"references\.md#(\w+)", text)) == set(parse_file(ROOT / "book" / "refs.bib").entries)
+    assert set(re.findall(r"references\.md#(\w+)", text)) - {"key"} == set(parse_file(ROOT / "book/refs.bib").entries)

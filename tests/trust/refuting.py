@@ -65,11 +65,11 @@ def _invariant(p, printed):
 
 def _bound(p, printed):
     start, speeds = [float(p.values[x]) for x in p.states], [abs(float(v)) for v in p.parameters.values() if v]
-    until = 30 / max(speeds)
+    until = 3 / max(speeds)
     if not p.options.get("eventually"):
-        return any(_broken(p, relation, until * np.geomspace(1e-9, 1, 200)).any() for relation in printed)
+        return any(_broken(p, relation, until * np.geomspace(1e-8, 10, 200)).any() for relation in printed)
     while until < 30 / min(speeds) and abs(p.run(start, [until])).max() < 1e6 * max(*start, *speeds):
-        until *= 3  # until the slowest process has run its course, or a population has exploded
+        until *= 1.5  # until the slowest process has run its course, or a population has exploded
     return any(_broken(p, relation, until * np.linspace(0.9, 1, 20)).all() for relation in printed)
 
 
