@@ -73,9 +73,11 @@ table(rows, ["Paper", *BASES])
 # assumptions. Unless the file gives the split, a gain of an infected state is a new infection if it is not a transfer. A
 # transfer is all or a share of what another infected state loses. So infected births and shedding count as new.
 #
-# $R_0$ is the maximum over the irreducible blocks of $FV^{-1}$. We never pick a block by trying values. If there are
-# several disease-free states, we take the one that is stable without disease, and say so. If there is none, every claim
-# about that state fails, and the witness is a derivative that is not zero.
+# $R_0$ is the maximum over the irreducible blocks of $FV^{-1}$. Leaving out the states that no new infection enters
+# keeps each block small ([Diekmann, Heesterbeek and Roberts, 2010](../book/references.md#diekmann2010)).
+# We never pick a block by trying values. If there are several disease-free states, we take the one that is stable
+# without disease, and say so. If there is none, every claim about that state fails, and
+# the witness is a derivative that is not zero.
 #
 # ## Witnesses
 #

@@ -1,5 +1,6 @@
 """Systems of equations, solved by factoring and elimination."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
@@ -13,6 +14,7 @@ from lassa.errors import OverBudget
 
 MAX_STEPS = 1_500
 MAX_SIZE = 20_000
+MAX_TERMS = 60
 Solution = dict[sp.Symbol, sp.Expr]
 
 
@@ -144,16 +146,29 @@ def parametrise(equations: Sequence[sp.Expr], domain: Domain) -> Solution | None
 
     Any symbol will do, so an equilibrium can be had in exact fractions by choosing the state and solving for a rate.
     """
+    try:
+        return _parametrise(equations, domain, rarest_first=False)
+    except OverBudget:  # the shortest factors give the neatest numbers, but the rarest symbols keep formulas small
+        return _parametrise(equations, domain, rarest_first=True)
+
+
+def _parametrise(equations: Sequence[sp.Expr], domain: Domain, rarest_first: bool) -> Solution | None:
     solution: Solution = {}
-    equations = list(equations)
     while equations := [e for e in equations if not is_zero(e)]:
         options = []
+        uses = Counter(x for e in equations for x in e.free_symbols if rarest_first)
         for equation in equations:
             ring = Ring(equation)
             for factor, _ in factors(ring.fraction(equation)[0])[1]:
-                options += [(len(factor), x not in domain.closed, x, ring, factor) for x in ring.linear(factor)]
+                options += [
+                    ((uses[x], len(factor), x not in domain.closed), x, ring, factor) for x in ring.linear(factor)
+                ]
         scored = []
-        for _, _, name, ring, factor in sorted(options, key=lambda option: option[:2]):
+        for _, name, ring, factor in sorted(options, key=lambda option: option[0]):
+            if len(factor) > MAX_TERMS:
+                if scored:
+                    continue
+                raise OverBudget("the equations grow too large")
             if not (parts := ring.by_powers(factor, name)):
                 continue
             value = -parts.get(0, 0) / parts[1]

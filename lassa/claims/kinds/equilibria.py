@@ -6,7 +6,7 @@ from itertools import combinations
 
 import sympy as sp
 
-from lassa.algebra.calculus import linear_root
+from lassa.algebra.calculus import linear_root, singular_parts
 from lassa.algebra.domain import Domain
 from lassa.algebra.numbers import sign_at
 from lassa.algebra.rational import tidy
@@ -38,9 +38,11 @@ def equilibrium(case: Case) -> Finding:
     if not moving:
         return proved("Every derivative is exactly zero at the printed point.")
     coordinates = [nonnegative(value) for value in point.values() if not domain.nonnegative(value)]
+    below = dict.fromkeys(e for rate in model.rhs.values() for e in singular_parts(rate, model.states)[0])
+    defined = [nonzero(e.xreplace(point)) for e in below]
     for place in [domain.given(*coordinates), domain][: 1 + bool(coordinates)]:
         for rate in moving.values():
-            if (found := case.find([nonzero(rate)], place, names_in(*point.values()))) is not None:
+            if (found := case.find([nonzero(rate), *defined], place, names_in(*point.values()))) is not None:
                 sides = {f"d{state}/dt": rate for state, rate in moving.items() if sign_at(rate, found)}
                 correct = _nearest(case, point, domain)
                 wrong = [s.name for s, value in (correct or {}).items() if _differs(case, point[s], value, domain)]
