@@ -119,7 +119,14 @@ ledger["1"]
 # that is only claimed to be positive, and then the second route must find no counterexample. We also expand and factor
 # each formula, and no such rewriting may fail. A test keeps these counts current:
 #
-# MUTANTS
+# | Change | Tried | Fails | Holds | Undecided |
+# | --- | ---: | ---: | ---: | ---: |
+# | A sign | 101 | 89 | 11 | 1 |
+# | An index | 94 | 85 | 7 | 2 |
+# | A power | 96 | 88 | 7 | 1 |
+# | A dropped factor | 87 | 80 | 6 | 1 |
+# | Expanded | 78 | 0 | 78 | 0 |
+# | Factored | 76 | 0 | 76 | 0 |
 #
 # **Models that are none of the four.** On seeded, generated compartment models, the symbolic $R_0$ must equal the
 # numerical spectral radius, and $R_0 - 1$ must have the sign of the leading eigenvalue. Textbook models must get their
