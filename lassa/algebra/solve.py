@@ -14,7 +14,7 @@ from lassa.errors import OverBudget
 
 MAX_STEPS = 1_500
 MAX_SIZE = 20_000
-MAX_TERMS = 60
+MAX_TERMS = 400
 Solution = dict[sp.Symbol, sp.Expr]
 
 
