@@ -37,6 +37,7 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_js_files: [book.js]
+    html_context: {default_mode: auto}
     html_theme_options:
       navbar_persistent: []  # otherwise the phone menu does not open
       home_page_in_toc: true

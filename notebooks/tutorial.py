@@ -54,13 +54,13 @@ def run(command, status=0):
 # S' &= \Lambda - \beta S I - (\mu + \nu) S, \\
 # V' &= \nu S - \sigma \beta V I - \mu V, \\
 # I' &= \beta (S + \sigma V) I - (\mu + \gamma) I.
-# \end{aligned} \tag{1}
+# \end{aligned} \qquad (1)
 # $$
 #
 # It gives the disease-free state, the Jacobian there, and the reproduction number:
 #
 # $$
-# S_0 = \frac{\Lambda}{\mu + \nu}, \qquad V_0 = \frac{\nu \Lambda}{\mu (\mu + \nu)}, \tag{2}
+# S_0 = \frac{\Lambda}{\mu + \nu}, \qquad V_0 = \frac{\nu \Lambda}{\mu (\mu + \nu)}, \qquad (2)
 # $$
 #
 # $$
@@ -68,11 +68,11 @@ def run(command, status=0):
 # -\mu & 0 & -\beta S_0 \\
 # \nu & -\mu & -\sigma \beta V_0 \\
 # 0 & 0 & \beta (S_0 + \sigma V_0) - (\mu + \gamma)
-# \end{pmatrix}, \tag{3}
+# \end{pmatrix}, \qquad (3)
 # $$
 #
 # $$
-# R_0 = \frac{\beta S_0}{\mu + \gamma}. \tag{4}
+# R_0 = \frac{\beta S_0}{\mu + \gamma}. \qquad (4)
 # $$
 #
 # Its Theorem 1 says that the disease-free state is locally stable if $R_0 < 1$, and unstable if $R_0 > 1$.
