@@ -127,6 +127,8 @@ def _matrices(comparison: Comparison) -> str:
     both = _panels(("Printed", "printed", printed), ("Correct", "correct", correct))
     if width(printed) + width(correct) < COLUMN - 6 and all(entry.alias is None for entry in comparison.entries):
         return both
+    if width(correct) > COLUMN - 4:  # the entries above say all that it would
+        both = _panels(("Printed", "printed", printed))
     return _entries(comparison.entries) + element("details", element("summary", "The whole matrix", "small") + both)
 
 
