@@ -445,8 +445,9 @@ for name, value in {**model.values, **model.initial}.items():
 table([[source, ", ".join(entries)] for source, entries in sources.items()], ["Source", "Values"])
 
 # %% [markdown]
-# One fact does not depend on our choices. The probability $\beta$ is at most 1. So is the share $S_H/N$, whether one
-# counts people or, as the paper's runs do, proportions. So the number infected can grow no faster than this:
+# One fact does not depend on our choices. The probability $\beta$ is at most 1. So is $S_H/N$ if $N$ is the total (8), in
+# numbers or, as in the paper's runs, in proportions; a constant $N$ can be outgrown. While $S_H \le N$, the number
+# infected can grow no faster than this:
 
 # %%
 bound = parse("(c*alpha_1 - A)*I_H")

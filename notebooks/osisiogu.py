@@ -166,8 +166,8 @@ assert all(model.domain.nonnegative(rate) for rate in when_empty.values())
 table(when_empty.items(), ["Class", "Its rate when it is empty"])
 
 # %% [markdown]
-# The steps from (4) to (16) have two small slips. There is a stray $\mu_H$ in (11). And $N_H$ need not *reach*
-# $\pi_H/\mu_H$, as the text after (16) has it, since a lasting epidemic keeps it lower.
+# The steps from (4) to (16) have two small slips. There is a stray $\mu_H$ in (11). And the text after (16) has $N_H$
+# *tend to* $\pi_H/\mu_H$. That is true without the disease, where the proof starts, but a lasting epidemic keeps it lower.
 
 # %%
 ledger["11", "16", "lemma 1"].table()

@@ -651,9 +651,9 @@ certify_sign(model.rate(L) - growth, ">=", model.domain)
 # with infection in people only does.
 # :::
 #
-# We have no proof where the conditions of both theorems fail: when people cause most of the cases, and many patients
-# survive and return to $S_H$. The infection does not die out there, by the lemma on the rats and the last lines of the
-# proof above. But might it cycle for ever?
+# We have no proof where the conditions of both theorems fail: when the share $\kappa$ who return to $S_H$ exceeds the rats'
+# share of the cases, and is too large for the last theorem. The infection does not die out there, by the lemma on the rats
+# and the last lines of the proof above. But might it cycle for ever?
 #
 # Here is the numerical evidence. We draw parameters over wide ranges, keep those that neither theorem covers, and start
 # each run at a different state in $\Gamma$.
@@ -664,7 +664,7 @@ ranges |= {Lambda: (1e-6, 1), R_H: (1.2, 30)} | dict.fromkeys(people, (1e-6, 1))
 low, high = np.log(np.array(list(ranges.values()), float)).T
 draws = np.exp(qmc.scale(qmc.Halton(len(ranges), scramble=False).random(1001)[1:], low, high))
 drawn = dict(zip(ranges, draws.T, strict=True))
-drawn[Lambda][::2] = 0
+drawn[Lambda][: len(draws) // 2] = 0  # not every other draw: those share one half of the range of alpha
 total, threshold = sum(drawn[state] for state in people), drawn.pop(R_H)
 drawn |= {state: drawn[state] / total for state in people} | dict.fromkeys([mu_H, pi_H], np.ones(len(draws)))
 
