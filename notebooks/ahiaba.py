@@ -15,7 +15,7 @@
 # 2. **Both theorems are false for the final formula (16).** At the paper's own values it is below 1, while the true
 #    human threshold is [above 100](#ahiaba-local), whatever the two values that the paper omits.
 # 3. **The human threshold (14) has [three faults](#ahiaba-thresholds).** The rat threshold (13) is right.
-# 4. **[Table 3](#ahiaba-sensitivity) fits neither (16) nor the true $R_0$.** It has recovery raising $R_0$, and it
+# 4. **[Table 3](#ahiaba-sensitivity) fits neither (16) nor the true $R_0$.** It has male recovery raising $R_0$, and it
 #    ranks highest three rat parameters that do not move the true $R_0$ at those values.
 #
 # Much is right: the matrices $F$ and $V$, the rat threshold, and the plan of the global proof. With the maximum of the two
@@ -628,7 +628,7 @@ table([[worst, float(others)]], [r"Misfit of $\beta_1$", "Largest other misfit"]
 #
 # The paper concludes that less transmission and faster recovery lower $R_0$. That is mostly right, though its own table
 # says the opposite of $\gamma_1$. The exceptions are $\beta_3$ and $\beta_6$, from rats to people, which are in neither
-# threshold.
+# threshold. Table 3 agrees, and gives them indices of about 0.
 
 # %%
 failing = ledger.select("conclusion", verdict="fails").claims

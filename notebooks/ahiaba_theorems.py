@@ -301,11 +301,12 @@ certify_equal(rate(L), sum(among_people + from_rats), domain)
 # :::{prf:theorem} The global threshold, in place of the paper's Theorem 2
 # :label: ahiaba-true-global
 # Every solution tends to the disease-free state if and only if $R_R \le 1$ and $R_H \le 1$. So with both below 1 it is
-# globally asymptotically stable.
+# globally asymptotically stable. If $R_H \le 1 < R_R$, solutions with $R_2(0) = 0$ still tend to it.
 # :::
 #
 # :::{prf:proof}
-# If a threshold exceeds 1 there is an endemic equilibrium, which stays where it is. So let both be at most 1.
+# If a threshold exceeds 1 there is an endemic equilibrium, which stays where it is. So let $R_H \le 1$, and let $R_R \le 1$
+# or $R_2(0) = 0$.
 #
 # A solution is bounded, so its limit set $K$ is compact and made of whole orbits. $K$ lies in $\Omega$, and $R_2 = 0$
 # on it by [the lemma on the rats](#ahiaba-true-rats). There $S_i \le S_i^0 \le S_i^0/R_H$, so $L' \le 0$.

@@ -14,7 +14,7 @@
 # 3. **Formula (31) is also off by a factor** $\beta_H/\sqrt{\mu_1}$, so it [can mislead either way](#onuorah-local).
 #    Part of that factor may be a fault of our copy.
 # 4. **The global theorem is false even with the right threshold.** Below it, a small outbreak can die out while a larger
-#    one stays for ever. The model has a [backward bifurcation](#onuorah-backward).
+#    one stays for ever. The repaired model has a [backward bifurcation](#onuorah-backward).
 #
 # Much is right: positivity, and the next-generation matrix among people with its spectral radius. The
 # [next chapter](onuorah_theorems.ipynb) proves what is true in place of the rest. The paper prints no values and no
@@ -477,14 +477,15 @@ ledger["theorem 3 global with the correct threshold"]
 
 # %% [markdown]
 # Our repair did not create such states. The one in our example is an equilibrium of the printed model too, at the birth
-# rate that replaces the dead.
+# rate that replaces the dead. There $R_H$ is unchanged, but (31) is above 1.
 
 # %%
 balanced = printed.with_values(skewed, beta_H=1 / sum(endemic.values()))
 assert all(rate.subs(endemic).subs(balanced.values) == 0 for rate in printed.rhs.values())
+assert printed.expand(R_H).subs(balanced.values) < 1 < printed.expand(R_0).subs(balanced.values)
 
 # %% [markdown]
-# It is a finding about the theorem, and hardly one about Lassa fever. The next chapter gives
+# The two fates are a finding about the theorem, and hardly one about Lassa fever. The next chapter gives
 # [the exact condition and the bifurcation diagram](onuorah_theorems.ipynb#onuorah-true-direction), and shows that two fates
 # need $R_H \ge 2\sqrt{\theta(1-\theta)}$. With nearly equal births of boys and girls, that leaves very little room: at
 # $\theta = 0.51$, only the range from 0.9997 to 1.

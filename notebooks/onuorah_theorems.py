@@ -253,7 +253,8 @@ certify_sign(lassa.tidy(cubic / (1 - g_2.subs(u_1, g_1) / u_2)), ">")
 #
 # 1. If $R_H > 1$, or $R_H = 1$ and $B > 0$, there is exactly one endemic state, and it is locally asymptotically stable.
 # 2. If $R_H \le 1$ and $B \le 0$, there is none.
-# 3. If $B > 0$, there is a number $R_c$ with $2\sqrt{\theta(1-\theta)} \le R_c < 1$, such that there are two endemic
+# 3. If $B > 0$, there is a number $R_c$, fixed by $\rho$, $d_1$ and $d_2$, with
+#    $2\sqrt{\theta(1-\theta)} \le R_c < 1$, such that there are two endemic
 #    states for $R_c < R_H < 1$ and none for $R_H < R_c$. The one with less infection is unstable.
 # :::
 #
