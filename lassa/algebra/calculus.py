@@ -43,6 +43,8 @@ class Tangent:
         value = e if values == e.args else sp.S.Zero if e.is_Pow and values[0] == 0 else e.func(*values)
         if value in UNDEFINED:
             raise NotApplicable(f"{e} is undefined there")
+        if isinstance(value, sp.Max | sp.Min):
+            value = without_extremes(value, self.domain)
         terms: dict[sp.Symbol, list[sp.Expr]] = {}
         for k, inner in enumerate(slopes):
             if inner and (outer := self._partial(e, values, k)) != 0:
@@ -77,6 +79,16 @@ class Tangent:
 
 def _times(a: sp.Expr, b: sp.Expr) -> sp.Expr:
     return b if a == 1 else a if b == 1 else a * b
+
+
+def without_extremes(expression: sp.Expr, domain: Domain) -> sp.Expr:
+    """The expression with each maximum or minimum replaced by the argument that is proved to give it, if one is."""
+
+    def winner(e: sp.Expr) -> sp.Expr:
+        sign = 1 if isinstance(e, sp.Max) else -1
+        return next((a for a in e.args if all(domain.nonnegative(sign * (a - b)) for b in e.args)), e)
+
+    return expression.replace(lambda e: isinstance(e, sp.Max | sp.Min), winner)
 
 
 def singular_parts(expression: sp.Expr, names: Sequence[sp.Symbol]) -> tuple[list[sp.Expr], list[sp.Expr]]:

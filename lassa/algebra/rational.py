@@ -17,6 +17,7 @@ MAX_PRODUCT = 20_000_000  # pairs of terms in one multiplication
 MAX_TERMS = 400_000
 MAX_FACTOR_TERMS = 4_000
 MAX_FACTOR_DEGREE = 120
+MANY_SUMS = 8
 
 Polynomial: TypeAlias = fmpq_mpoly
 Fraction = tuple[Polynomial, Polynomial]
@@ -189,7 +190,13 @@ def _sum(fractions: list[Fraction]) -> Fraction:
 
 def is_zero(expression: sp.Expr) -> bool:
     """True if the expression is proved to vanish wherever it is defined, whatever the signs of its symbols."""
-    return expression == 0 or Ring(expression).fraction(expression)[0].is_zero()
+    if expression == 0:
+        return True
+    sums = {p.base for p in expression.atoms(sp.Pow) if p.base.is_Add and p.exp.is_Integer and p.exp < 0}
+    forms = [expression]
+    if len(sums) > MANY_SUMS:  # a common denominator doubles with each, so first try them as single letters
+        forms.insert(0, expression.xreplace({total: sp.Dummy() for total in sums}))
+    return any(Ring(form).fraction(form)[0].is_zero() for form in forms)
 
 
 def tidy(expression: Any) -> Any:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from lassa.algebra.calculus import UNDEFINED, Tangent
+from lassa.algebra.calculus import UNDEFINED, Tangent, without_extremes
 from lassa.algebra.domain import Domain
 from lassa.algebra.hurwitz import stability_margins
 from lassa.algebra.numbers import exact, sign_at
@@ -37,6 +37,8 @@ def without_infection(model: Model) -> dict[sp.Symbol, sp.Expr]:
             raise NotApplicable(f"the equation of {state} is undefined when the infected states are 0")
         if powers := [p for p in rate.atoms(sp.Pow) if p.base == 0 and model.domain.positive(p.exp)]:
             rates[state] = rate.xreplace(dict.fromkeys(powers, sp.S.Zero))
+        if rate.has(sp.Max, sp.Min):
+            rates[state] = without_extremes(rates[state], model.domain)
     return rates
 
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import sympy as sp
 
+from lassa.algebra.calculus import without_extremes
 from lassa.algebra.rational import tidy
 from lassa.analysis.flows import Flow, Flows, flows
 from lassa.model import Formulas, Model
@@ -36,24 +37,24 @@ def new_infections(model: Model) -> Formulas:
 def _is_new(flow: Flow, alike: list[Flow], found: Flows) -> bool:
     infected = found.model.infected
     own = [f for f in alike if f.state == flow.state]
-    if flow.sign < 0 and flow.shape.has(flow.state) and _stops(flow):
+    if flow.sign < 0 and flow.shape.has(flow.state) and _stops(flow, found):
         return False
     rate = flow.rate
-    if any(f.sign < 0 for f in own) and not _stops(flow):  # beta*S*I - p*beta*S*I is one gain
+    if any(f.sign < 0 for f in own) and not _stops(flow, found):  # beta*S*I - p*beta*S*I is one gain
         rate = tidy(sp.Add(*(f.sign * f.rate for f in own)))
     losses = [f for f in alike if f.sign < 0 and f.state != flow.state]
     if any(f.state not in infected and f.rate == rate for f in losses):
         return True
-    losses = [f for f in losses if f.state in infected and _stops(f)]
+    losses = [f for f in losses if f.state in infected and _stops(f, found)]
     if not losses or any(f.rate == rate for f in losses):
         return not losses
     available = sp.Add(*(f.rate for f in losses if not _is_turnover(f, alike, found)))
     return not found.domain.nonnegative(available - rate)
 
 
-def _stops(flow: Flow) -> bool:
+def _stops(flow: Flow, found: Flows) -> bool:
     """Whether a flow is 0 when its own state is."""
-    return flow.drains or flow.shape.xreplace({flow.state: sp.S.Zero}) == 0
+    return flow.drains or without_extremes(flow.shape.xreplace({flow.state: sp.S.Zero}), found.domain) == 0
 
 
 def _is_turnover(loss: Flow, alike: list[Flow], found: Flows) -> bool:

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -16,15 +17,16 @@ from lassa.display import records, terminal
 from lassa.display.ledger import Ledger, check
 
 Result = tuple[str, bool]  # what to print, and whether every verdict is as expected
+_shared: list[Ledger] = []
 
 
 def run(options: Namespace) -> int:
     ledgers = [check(read(name)).select(*options.item) for name in options.papers]
     page = None if options.report is None else destination(options.report, (x.paper.path for x in ledgers))
-    if page or len(ledgers) == 1 or os.cpu_count() == 1:
-        results: Iterable[Result] = (_result(x.paper, _judged(x), options, screen()) for x in ledgers)
+    if page or len(ledgers) == 1 or sys.platform != "linux":
+        results: Iterable[Result] = (_result(x.paper, _judged(x), options) for x in ledgers)
     else:
-        results = _side_by_side(options)
+        results = _side_by_side(ledgers, options)
     status = 0
     for i, (words, as_expected) in enumerate(results):
         say(["" if options.latex else "\n"] * (i > 0 and not options.json) + [words])
@@ -37,13 +39,13 @@ def run(options: Namespace) -> int:
     return status
 
 
-def _result(paper: Paper, verdicts: list[Verdict], options: Namespace, view: terminal.Screen) -> Result:
+def _result(paper: Paper, verdicts: list[Verdict], options: Namespace) -> Result:
     if options.json:
         words = json.dumps(records.paper_record(paper, verdicts))
     elif options.latex:
         words = terminal.harmless(records.corrections_latex(paper, verdicts))
     else:
-        words = terminal.results(paper, verdicts, view, options.all or bool(options.item))
+        words = terminal.results(paper, verdicts, screen(), options.all or bool(options.item))
     return words, all(verdict.as_expected for verdict in verdicts)
 
 
@@ -58,13 +60,14 @@ def _judged(ledger: Ledger) -> list[Verdict]:
     return verdicts
 
 
-def _side_by_side(options: Namespace) -> Iterator[Result]:
-    """The results in order, each from a process of its own. Ctrl-C reaches this one, which stops the others."""
-    count = min(len(options.papers), os.cpu_count() or 1)
-    with get_context("spawn").Pool(count, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
-        results = pool.imap(partial(_alone, options=options, view=screen()), options.papers)
-        for i, name in enumerate(options.papers):
-            progress(f"checking {name} (paper {i + 1} of {len(options.papers)})")
+def _side_by_side(ledgers: list[Ledger], options: Namespace) -> Iterator[Result]:
+    """The results in order, from forked processes that inherit the papers. Ctrl-C stops them through this one."""
+    _shared[:] = ledgers
+    count = min(len(ledgers), os.cpu_count() or 1)
+    with get_context("fork").Pool(count, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        results = pool.imap(partial(_alone, options=options), range(len(ledgers)))
+        for i, ledger in enumerate(ledgers):
+            progress(f"{ledger.paper.name}: checking (paper {i + 1} of {len(ledgers)})")
             try:
                 result = next(results)
             finally:
@@ -72,6 +75,5 @@ def _side_by_side(options: Namespace) -> Iterator[Result]:
             yield result
 
 
-def _alone(name: str, options: Namespace, view: terminal.Screen) -> Result:
-    ledger = check(name).select(*options.item)
-    return _result(ledger.paper, list(ledger), options, view)
+def _alone(i: int, options: Namespace) -> Result:
+    return _result(_shared[i].paper, list(_shared[i]), options)

@@ -36,6 +36,11 @@ def test_json_has_one_line_a_paper_and_the_claims_in_order(run):
     assert float(first["claims"][-1]["correct"]["gamma"]) == pytest.approx(-0.9)
 
 
+def test_papers_checked_together_give_what_each_gives_alone(run):
+    alone = [run(f"check {name} --all").out for name in ("seir.toml", "host_vector.toml")]
+    assert run("check seir.toml host_vector.toml --all").out == "\n\n".join(alone)
+
+
 def test_a_typo_is_a_warning_that_does_not_spoil_the_json(run):
     write(Path("closed_population.toml").read_text().replace('"beta/gamma"', '"beta/Gamma"'))
     result = run("check mine.toml --json")
