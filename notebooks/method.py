@@ -95,7 +95,8 @@ equations.I = "beta*I*(1 - I) - I"
 claims = [{ item = "1", kind = "inequality", printed = "(7*beta - 22)^2 > 49e-18" }]
 """)
 ledger = lassa.check(thin)
-assert abs(ledger[0].witness.parameters[sp.Symbol("beta")] - sp.Rational(22, 7)) <= sp.Rational(1, 10**9)
+[beta] = ledger[0].witness.parameters.values()
+assert abs(beta - sp.Rational(22, 7)) <= sp.Rational(1, 10**9)
 ledger["1"]
 
 # %% [markdown]

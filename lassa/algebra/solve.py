@@ -163,7 +163,7 @@ def _parametrise(equations: Sequence[sp.Expr], domain: Domain, rarest_first: boo
                 options += [
                     ((uses[x], len(factor), x not in domain.closed), x, ring, factor) for x in ring.linear(factor)
                 ]
-        scored = []
+        scored: list[tuple[bool, sp.Symbol, sp.Expr]] = []
         for _, name, ring, factor in sorted(options, key=lambda option: option[0]):
             if len(factor) > MAX_TERMS:
                 if scored:
