@@ -620,7 +620,7 @@ table([[worst, float(others)]], [r"Misfit of $\beta_1$", "Largest other misfit"]
 
 # %% [markdown]
 # Fourteen of the fifteen entries agree to within a unit in the last digit. Still, **this is a conjecture, not a
-# finding.** We picked the formula after seeing the table, from 252 candidates. We fitted three values, and one of them
+# finding.** We picked the formula after seeing the table, from many candidates. We fitted three values, and one of them
 # contradicts the printed $\delta_2 = 0.001$. No verdict rests on it, and only the authors can say what was computed.
 #
 # (ahiaba-controls)=

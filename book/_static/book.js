@@ -5,6 +5,15 @@ addEventListener("load", async () => {
     ".bd-article :is(div.math, :is(p, li) > span.math, .lassa-scroll, .pst-scrollable-table-container, pre)",
   );
 
+  // A comma or a full stop stays on the line of its formula.
+  for (const formula of document.querySelectorAll(".bd-article span.math")) {
+    const next = formula.nextSibling;
+    if (next?.nodeType !== Node.TEXT_NODE || !/^[,.;:]/.test(next.data)) continue;
+    next.splitText(1);
+    formula.append(next);
+    formula.style.whiteSpace = "nowrap";
+  }
+
   function mark(box) {
     const inline = box.tagName === "SPAN";
     const hidden = box.scrollWidth - box.clientWidth;
