@@ -28,6 +28,7 @@ _PIECE = re.compile(
 )
 _TEX_COMMAND = re.compile(r"(?<!\\)(?:\\\\)*\\(?:beta|bar|frac|nu|rho|right|tau|text|theta|tilde|times)(?![A-Za-z])")
 _ARITHMETIC = re.compile(r"[-+−–(.]*[\d½¼¾][\d\s_.eE()+\-−–*×·/÷^⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]*")
+_UTF_8 = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}")  # accents, Greek letters and signs
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _INTEGER = re.compile(r"[-+]?(?:0|[1-9][0-9]*)")
 
@@ -49,8 +50,10 @@ def read(path: Path) -> str:
     for encoding in marked or ["utf-8", *["cp1252"] * western]:
         try:
             return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+        except UnicodeDecodeError as error:
+            if not marked and _UTF_8.search(data):  # as Windows-1252, a beta would be read as a letter squared
+                line = data.count(b"\n", 0, error.start) + 1
+                raise InputError(f"line {line} is not UTF-8, though other text is: save the file as UTF-8") from None
     raise InputError("this is not text in UTF-8, UTF-16 or Windows-1252: save it as UTF-8")
 
 

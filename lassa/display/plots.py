@@ -2,7 +2,6 @@
 
 import base64
 import io
-from collections.abc import Iterable
 from typing import Any
 
 import matplotlib as mpl
@@ -123,11 +122,3 @@ def _spread(heights: list[float], gap: float) -> list[float]:
     for i in range(1, len(spread)):
         spread[i] = max(spread[i], spread[i - 1] + gap)
     return [min(height, 1 - gap * (len(spread) - 1 - i)) for i, height in enumerate(spread)]
-
-
-def trajectories(ax: Axes, result: Any, formulas: Iterable[sp.Expr | str], log: bool = False) -> None:
-    """Draw and label some states of a simulation, or formulas in them."""
-    for formula in formulas:
-        ax.plot(result.times, result[formula], label=math(formula))
-    ax.set(xlabel="time", yscale="log" if log else "linear")
-    label_lines(ax)

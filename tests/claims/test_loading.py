@@ -66,6 +66,13 @@ def test_encodings(tmp_path, encoding, newline):
     assert content(load(path)) == content(loads(SIR))
 
 
+def test_a_file_in_two_encodings_is_refused_by_its_line(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_bytes("#\n# café\n".encode("cp1252") + SIR.replace("beta", "β").encode())
+    with pytest.raises(InputError, match="line 2 is not UTF-8"):
+        load(path)
+
+
 @pytest.mark.parametrize(
     ("old", "new"),
     [

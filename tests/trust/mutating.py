@@ -85,7 +85,7 @@ def outcome(paper, claim):
 
 
 @cache
-def mutated(name, count=1):
+def mutated(name, count):
     paper, claim = HOLDING[name]
     return Counter((change, outcome(paper, m)) for change in CHANGES for m in mutants(paper, claim, change, count))
 

@@ -21,7 +21,7 @@ def test_a_formula_that_holds_survives_spot_checks_and_rewriting(name):
 
 @pytest.mark.parametrize("name", HOLDING)
 def test_the_second_route_agrees_with_the_verdict_on_each_mutant(name):
-    assert {verdict for _, verdict in mutated(name)} <= {"fails", "holds", "undecided"}
+    assert {verdict for _, verdict in mutated(name, 1)} <= {"fails", "holds", "undecided"}
 
 
 def test_the_page_on_method_gives_the_counts():
