@@ -107,6 +107,9 @@ ledger["1"]
 # and on a fast one. The budgets count points tried, terms of a polynomial, minors of a matrix and steps of a solver. A
 # claim that exhausts one is `undecided`, and the other claims still get their verdicts.
 #
+# A true claim can also stay `undecided` because no rule above proves it. That is common for formulas with `exp` or
+# `log`, and for global stability when the model has a running total of cases, or a population that can die out.
+#
 # ## How we test the verdicts
 #
 # `make test` does all of the following.
