@@ -88,6 +88,8 @@ def without_extremes(expression: sp.Expr, domain: Domain) -> sp.Expr:
         sign = 1 if isinstance(e, sp.Max) else -1
         return next((a for a in e.args if all(domain.nonnegative(sign * (a - b)) for b in e.args)), e)
 
+    if not expression.has(sp.Max, sp.Min):
+        return expression
     return expression.replace(lambda e: isinstance(e, sp.Max | sp.Min), winner)
 
 

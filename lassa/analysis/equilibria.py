@@ -35,10 +35,8 @@ def without_infection(model: Model) -> dict[sp.Symbol, sp.Expr]:
     for state, rate in rates.items():
         if rate.has(*UNDEFINED):
             raise NotApplicable(f"the equation of {state} is undefined when the infected states are 0")
-        if powers := [p for p in rate.atoms(sp.Pow) if p.base == 0 and model.domain.positive(p.exp)]:
-            rates[state] = rate.xreplace(dict.fromkeys(powers, sp.S.Zero))
-        if rate.has(sp.Max, sp.Min):
-            rates[state] = without_extremes(rates[state], model.domain)
+        powers = [p for p in rate.atoms(sp.Pow) if p.base == 0 and model.domain.positive(p.exp)]
+        rates[state] = without_extremes(rate.xreplace(dict.fromkeys(powers, sp.S.Zero)), model.domain)
     return rates
 
 

@@ -21,7 +21,7 @@ from lassa.algebra.rational import is_zero
 from lassa.algebra.symbols import Relation, nonnegative, positive, vanishes
 from lassa.algebra.witness import Point, find_point
 from lassa.analysis.equilibria import disease_free
-from lassa.analysis.regions import conserved, is_invariant, is_linear, meaning, populations
+from lassa.analysis.regions import conserved, denominators, is_invariant, is_linear, meaning, populations
 from lassa.analysis.stability import jacobian, local_stability
 from lassa.errors import NotApplicable, OverBudget
 from lassa.model import Model
@@ -99,7 +99,7 @@ def _is_crowded(rate: sp.Poly, group: list[sp.Symbol], domain: Domain) -> bool:
 
 def _prove_smooth(model: Model, region: Domain) -> None:
     """Each denominator is positive, or is a population that recruitment keeps away from 0."""
-    for total in dict.fromkeys(e for rate in model.rhs.values() for e in singular_parts(rate, model.states)[0]):
+    for total in denominators(model):
         if region.positive(total) or region.positive(-total):
             continue
         for equality in (r for r in region.conditions if r.op == "=" and r.right == total):
@@ -151,17 +151,24 @@ class _LimitSet:
             if new := [r for r in new if r not in self.facts and not (r.margin in self.left and r.op == ">=")]:
                 self.facts += new
                 return True
-        for s in self.left:  # at its largest and its smallest on the limit set, a state is at rest
-            rate, star = self.model.rhs[s].xreplace(self.settled), self.star[s]
-            beyond = [(star + s, [positive(s)]), (star * s / (1 + s), [])]
-            if rate.has(*(other for other in self.left if other != s and other in self.model.infected)):
-                beyond = beyond[: s not in self.model.infected]  # while infection lasts, only a ceiling is likely
-            for side, bound, (image, extra) in zip((-1, 1), reversed(self._sides(s)), beyond, strict=False):
-                if bound not in self.facts and not known.proves(bound):
-                    there = self.below.given(*extra, *(fact.at({s: image}) for fact in facts))
-                    if there.positive(side * rate.xreplace({s: image})):
-                        self.facts.append(bound)
-                        return True
+        return any(self._bound_by_rest(state, facts, known) for state in self.left)
+
+    def _bound_by_rest(self, s: sp.Symbol, facts: list[Relation], known: Domain) -> bool:
+        """Learn a ceiling or a floor: at its largest and its smallest on the limit set, a state is at rest."""
+        rate, star = self.model.rhs[s].xreplace(self.settled), self.star[s]
+        floor, ceiling = self._sides(s)
+        driven = rate.has(*(other for other in self.left if other != s and other in self.model.infected))
+        trials = []  # a bound, the values beyond it with what they need, and a rate that must be positive there
+        if not driven or s not in self.model.infected:  # while infection lasts, only a ceiling is likely
+            trials.append((ceiling, star + s, [positive(s)], -rate))
+        if not driven:
+            trials.append((floor, star * s / (1 + s), [], rate))
+        for bound, beyond, needs, back in trials:
+            if bound not in self.facts and not known.proves(bound):
+                there = self.below.given(*needs, *(fact.at({s: beyond}) for fact in facts))
+                if there.positive(back.xreplace({s: beyond})):
+                    self.facts.append(bound)
+                    return True
         return False
 
     def _sides(self, state: sp.Symbol) -> list[Relation]:

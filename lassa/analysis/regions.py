@@ -54,6 +54,11 @@ def holds_in(face: Face, model: Model) -> bool:
     return face.domain.nonnegative(face.rate)
 
 
+def denominators(model: Model) -> list[sp.Expr]:
+    """The denominators of the equations that hold a state, each once."""
+    return list(dict.fromkeys(e for rate in model.rhs.values() for e in singular_parts(rate, model.states)[0]))
+
+
 def is_lipschitz(model: Model, domain: Domain) -> bool:
     """Whether the equations are locally Lipschitz wherever they are defined."""
     return all(domain.positive(e) for rate in model.rhs.values() for e in singular_parts(rate, model.states)[1])

@@ -147,15 +147,12 @@ class Case:
             rows = [model.infected.index(state) for state in states]
             whole = self.matrix((("F", 1), ("V", -1)), at) if at else next_generation_matrix(model).K
             return whole.extract(rows, rows)
-        new = {} if name == "J" else new_infections(model)
-        gains, rates = [new.get(s, sp.S.Zero) for s in states], [model.rhs[s] for s in states]
-        column = (
-            rates
-            if name == "J"
-            else gains
-            if name in ("F", "new")
-            else [a - b for a, b in zip(gains, rates, strict=True)]
-        )
+        if name == "J":
+            column = [model.rhs[s] for s in states]
+        else:
+            column = [new_infections(model).get(s, sp.S.Zero) for s in states]
+            if name in ("V", "moves"):
+                column = [gain - model.rhs[s] for gain, s in zip(column, states, strict=True)]
         if name in ("new", "moves"):
             return Matrix(column)
         point, domain = self.place(at or "disease_free")

@@ -29,7 +29,9 @@ def run(options: Namespace) -> int:
         results = _side_by_side(ledgers, options)
     status = 0
     for i, (words, as_expected) in enumerate(results):
-        say(["" if options.latex else "\n"] * (i > 0 and not options.json) + [words])
+        if i and not options.json:
+            say(["" if options.latex else "\n"])
+        say([words])
         status |= not as_expected
     if page:
         from lassa.display.report import report

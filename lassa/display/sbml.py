@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from lassa.algebra.symbols import names_in
+from lassa.display.comparison import used
 from lassa.errors import InputError
 from lassa.model import Model
 
@@ -30,7 +31,7 @@ def to_sbml(model: Model) -> str:
     document = libsbml.SBMLDocument(3, 2)
     target = document.createModel()
     target.setName("".join(c if c.isprintable() else " " for c in f"{model.title} ({model.reading})").strip())
-    definitions = _definitions_used(model)
+    definitions = used(model.equations, model.definitions)
     names = names_in(*model.states, *model.equations.values(), *definitions.values())
     place = "population"
     while any(name.name == place for name in names):
@@ -62,17 +63,6 @@ def _library() -> ModuleType:
     except ImportError:
         raise InputError("writing SBML needs an optional package: run `pip install python-libsbml`") from None
     return libsbml
-
-
-def _definitions_used(model: Model) -> dict[sp.Symbol, sp.Expr]:
-    """The abbreviations that the equations need, directly or through one another."""
-    used: set[sp.Symbol] = set()
-    waiting = list(model.equations.values())
-    while waiting:
-        for name in (waiting.pop().free_symbols & model.definitions.keys()) - used:
-            used.add(name)
-            waiting.append(model.definitions[name])
-    return {name: meaning for name, meaning in model.definitions.items() if name in used}
 
 
 def _named(element: Any, name: str, constant: bool) -> Any:

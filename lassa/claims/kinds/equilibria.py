@@ -6,7 +6,7 @@ from itertools import combinations
 
 import sympy as sp
 
-from lassa.algebra.calculus import linear_root, singular_parts
+from lassa.algebra.calculus import linear_root
 from lassa.algebra.domain import Domain
 from lassa.algebra.numbers import sign_at
 from lassa.algebra.rational import tidy
@@ -20,6 +20,7 @@ from lassa.analysis.equilibria import (
     with_numbers,
     without_infection,
 )
+from lassa.analysis.regions import denominators
 from lassa.claims.case import Case
 from lassa.claims.kinds.comparing import contradict, is_proved, judge, proved, undecided
 from lassa.claims.verdict import Finding
@@ -38,8 +39,7 @@ def equilibrium(case: Case) -> Finding:
     if not moving:
         return proved("Every derivative is exactly zero at the printed point.")
     coordinates = [nonnegative(value) for value in point.values() if not domain.nonnegative(value)]
-    below = dict.fromkeys(e for rate in model.rhs.values() for e in singular_parts(rate, model.states)[0])
-    defined = [nonzero(e.xreplace(point)) for e in below]
+    defined = [nonzero(e.xreplace(point)) for e in denominators(model)]
     for place in [domain.given(*coordinates), domain][: 1 + bool(coordinates)]:
         for rate in moving.values():
             if (found := case.find([nonzero(rate), *defined], place, names_in(*point.values()))) is not None:

@@ -12,7 +12,7 @@ from lassa.algebra.printing import text
 from lassa.algebra.rational import tidy
 from lassa.algebra.symbols import Relation, nonnegative, positive, vanishes
 from lassa.algebra.witness import nonzero
-from lassa.analysis.regions import faces, holds_in, is_invariant, is_linear, is_lipschitz
+from lassa.analysis.regions import denominators, faces, holds_in, is_invariant, is_linear, is_lipschitz
 from lassa.claims.case import TIME, Case
 from lassa.claims.kinds.comparing import contradict, is_proved, proved, undecided
 from lassa.claims.verdict import Finding
@@ -62,8 +62,7 @@ def well_posed(case: Case) -> Finding:
     """From each positive state there is exactly one solution, for some time."""
     model = case.model
     domain = replace(case.domain, closed=case.domain.closed - set(model.states))
-    below = dict.fromkeys(e for rate in model.rhs.values() for e in singular_parts(rate, model.states)[0])
-    risky = [e for e in below if 0 in domain.signs(e)]
+    risky = [e for e in denominators(model) if 0 in domain.signs(e)]
     if not risky and is_lipschitz(model, domain):
         return proved("The equations are locally Lipschitz at every positive state, so Picard-Lindelöf applies.")
     for denominator in risky:

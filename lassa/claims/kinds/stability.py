@@ -127,11 +127,7 @@ def _attraction(question: _Question, number: sp.Expr) -> Finding:
 def elimination(case: Case) -> Finding:
     """Whatever the other parameters, some values of the controls make the disease-free state stable."""
     controls, question = case.claim.options["controls"], _Question(case, {})
-    domain, margins, names = (
-        question.domain,
-        question.found.margins,
-        ", ".join(map(str, case.claim.options["controls"])),
-    )
+    domain, margins, names = question.domain, question.found.margins, ", ".join(map(str, controls))
     needs = [r.margin for r in domain.conditions if r.margin.has(*controls)]
     corners = list(islice(product((True, False), repeat=len(controls)), MAX_CORNERS))
 
