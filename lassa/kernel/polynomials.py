@@ -7,8 +7,9 @@ expression is zero wherever it is defined.
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import lcm
+from operator import add, mul
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -35,6 +36,8 @@ def substitute(expression: sp.Expr, changes: Mapping[Any, sp.Expr]) -> sp.Expr:
     def rebuild(part: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
         if all(new is old for new, old in zip(arguments, part.args, strict=True)):
             return part
+        if (part.is_Add or part.is_Mul) and all(argument.is_Rational for argument in arguments):
+            return reduce(add if part.is_Add else mul, arguments)  # sympy's way with any terms is ten times slower
         if part.is_Mul and is_zero_product(arguments):
             return sp.S.Zero
         if isinstance(part, sp.Max | sp.Min) and not all(argument.is_Rational for argument in arguments):

@@ -49,9 +49,7 @@ class Region:
 
     def limits(self, name: sp.Symbol, value: sp.Expr) -> list[Relation]:
         """What it takes for a value to lie in the range of a symbol."""
-        low, high = self.bounds(name)
-        both = [Relation(value, ">=" if name in self.closed else ">", low), Relation(value, "<", high)]
-        return [relation for relation in both if not relation.right.is_infinite]
+        return list(_limits(value, *self.bounds(name), name in self.closed))
 
     def given(self, *conditions: Relation) -> Self:
         """The part of this region where some more relations are true."""
@@ -68,10 +66,17 @@ class Region:
         return replace(self, ranges=ranges, conditions=conditions)
 
     def contains(self, point: Formulas) -> bool:
-        in_range = all(_in_range(self, name, value) for name, value in point.items())
+        in_range = all(_in_range(value, *self.bounds(name), name in self.closed) for name, value in point.items())
         return in_range and all(is_true(relation, point) for relation in self.conditions)
 
 
 @lru_cache(maxsize=16384)
-def _in_range(region: Region, name: sp.Symbol, value: sp.Expr) -> bool:
-    return all(is_true(limit, {name: value}) for limit in region.limits(name, name))
+def _limits(value: sp.Expr, low: sp.Expr, high: sp.Expr, closed: bool) -> tuple[Relation, ...]:
+    both = [Relation(value, ">=" if closed else ">", low), Relation(value, "<", high)]
+    return tuple(relation for relation in both if not relation.right.is_infinite)
+
+
+@lru_cache(maxsize=16384)
+def _in_range(value: sp.Expr, low: sp.Expr, high: sp.Expr, closed: bool) -> bool:
+    x = sp.Symbol("x")  # the value is put in last, so that nothing in it can cancel against an end of the range
+    return all(is_true(limit, {x: value}) for limit in _limits(x, low, high, closed))

@@ -10,6 +10,7 @@ Each polynomial is kept beside a *form*: an expression of the same value whose s
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 import sympy as sp
@@ -25,6 +26,12 @@ from lassa.search.floats import samples
 
 MAX_FORM_TERMS = 6_000
 _VAST = fmpq(10**300)
+
+
+@lru_cache(maxsize=256)
+def _free_points(any_sign: tuple[bool, ...]) -> np.ndarray:
+    """A row of samples for each variable. They are positive, unless it may have any sign."""
+    return np.array([samples(str(i), -sp.oo if signed else sp.S.Zero) for i, signed in enumerate(any_sign)])
 
 
 def _term_values(polynomial: Polynomial, point: np.ndarray) -> np.ndarray:
@@ -172,7 +179,7 @@ class Chart:
 
     def _sample_points(self) -> np.ndarray:
         """A row for each variable. One that an equation defines as a root has the value of that root."""
-        point = np.array([samples(str(i), -sp.oo if own == ANY else sp.S.Zero) for i, own in enumerate(self.signs)])
+        point = _free_points(tuple(own == ANY for own in self.signs)).copy()
         for fact in self.facts:
             for i, n in self.roots(fact)[:1]:
                 parts = coefficients(fact.polynomial, i)
@@ -290,11 +297,11 @@ class Chart:
         for index, degree in enumerate(fact.polynomial.degrees()):
             if degree != 1 or fact.signs == NONZERO:
                 continue
-            parts = coefficients(fact.polynomial, index)
-            slope, rest = parts[1], parts.get(0, 0 * fact.polynomial)
-            rising, level = self.by_coefficients(slope), self.by_coefficients(rest)
-            if not is_strict(rising):
+            slope = fact.polynomial.derivative(index)
+            if not is_strict(rising := self.by_coefficients(slope)):
                 continue
+            rest = fact.polynomial.subs({index: 0})
+            level = self.by_coefficients(rest)
             root_is_nonnegative = 1 not in times(rising, level)
             if self.signs[index] == ANY or (root_is_nonnegative and (rising == POSITIVE or fact.signs == ZERO)):
                 yield Pivot(fact, index, slope, rest, ceiling=False, exact=True)

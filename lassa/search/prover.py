@@ -65,12 +65,20 @@ def certificate(region: Region, goal: Relation) -> Certificate | None:
             return None
         if 0 in allowed and goal.op == "=" and is_zero(goal.margin):
             return (Equal(goal.margin, sp.S.Zero),)
-    for part, steps in _widening(region, goal):
-        with suppress(OverBudget, ZeroDivisionError, NotProved):
-            if part is region or signs_seen(goal.margin, part) <= allowed:
-                found = _prove(at_the_start(part, goal), allowed, Budget(steps))
-                if found is not None:
-                    return _needed(tuple(found), set())
+    for wider, steps in _widening(region, goal):
+        with suppress(OverBudget, ZeroDivisionError):
+            is_plausible = wider is region or signs_seen(goal.margin, wider) <= allowed
+            if is_plausible and (found := _search(wider, goal, steps)) is not None:
+                return found
+    return None
+
+
+@lru_cache(maxsize=8192)
+def _search(region: Region, goal: Relation, steps: int) -> Certificate | None:
+    """One try, within a budget. Two claims share it if they differ only in hypotheses that the lemma does without."""
+    with suppress(OverBudget, ZeroDivisionError, NotProved):
+        found = _prove(at_the_start(region, goal), ALLOWED[goal.op], Budget(steps))
+        return None if found is None else _needed(tuple(found), set())
     return None
 
 

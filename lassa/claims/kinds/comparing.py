@@ -66,7 +66,11 @@ def judge(
     if any(formula.has(*UNDEFINED) for formula in formulas):
         raise NotApplicable("a formula of the claim divides by zero there")
     proof = place.proof(*formulas)
-    doubtful = {name: r for name, r in relations.items() if not proof.shows(r, f"{noun} {name}" if name else "")}
+    doubtful = {}
+    for name, relation in relations.items():
+        is_hopeless = is_true(denial(relation), proof.start)
+        if is_hopeless or not proof.shows(relation, f"{noun} {name}" if name else ""):
+            doubtful[name] = relation
     if not doubtful:
         return holds(place, proof, reason)
     points = {name: found for name, r in doubtful.items() if (found := contradict(place, r)) is not None}
