@@ -110,7 +110,7 @@ class Case:
     @cached_property
     def added(self) -> tuple[Relation, ...]:
         """The hypotheses that the package adds."""
-        self.write(self.claim.printed)  # which finds what its matrices need
+        _ = self.printed  # writing it out finds what its matrices need
         return (*additions(self.model, self.stated), *self.for_matrices)
 
     @cached_property

@@ -1,5 +1,6 @@
 """The `lassa` command. A subcommand's module loads only once it is chosen, so `--help` does not wait for sympy."""
 
+import atexit
 import gc
 import os
 import warnings
@@ -17,6 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Importing sympy and doing algebra make many objects that stay in use, so looking for garbage often is wasted work.
     thresholds = gc.get_threshold()
     gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)  # and so is one last look, when Python is about to end
     os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")  # its default of 1,000 forgets formulas that come again
     try:
         with warnings.catch_warnings():

@@ -19,6 +19,7 @@ from lassa.formulas.ordering import Order
 from lassa.formulas.symbols import Relation
 from lassa.formulas.walking import formulas_in, mapped, size, symbols_in
 from lassa.formulas.written import Written
+from lassa.kernel.polynomials import parts
 from lassa.model import Formulas, Model, write_out
 from lassa.search.certificates import certify_sign
 from lassa.search.factoring import tidy
@@ -218,7 +219,7 @@ def _values(shown: Any) -> list[Any]:
 
 def _oriented(value: Any, model: Model, like: Any = None) -> Any:
     """Any value with each bracket of a product the way round that the paper has it: 1 - p, not p - 1."""
-    sums = {part for e in formulas_in([like, model.definitions]) for part in e.atoms(sp.Add)}
+    sums = {part for part in parts(*formulas_in([like, model.definitions])) if part.is_Add}
     sums |= {high - name for name, (_, high) in model.ranges.items() if high.is_finite}
     backwards = {-total for total in sums} - sums
 
@@ -229,7 +230,7 @@ def _oriented(value: Any, model: Model, like: Any = None) -> Any:
             factors += [sp.S.NegativeOne**power, (-base) ** power] if turn else [base**power]
         return sp.Mul(*factors)
 
-    return mapped(value, lambda e: e.replace(lambda part: part.is_Mul and backwards & part.atoms(sp.Add), turned))
+    return mapped(value, lambda e: e.replace(lambda part: part.is_Mul and backwards.intersection(parts(part)), turned))
 
 
 def abbreviated(value: Any, model: Model, keep: Any = None) -> Any:

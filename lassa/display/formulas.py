@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import Any
 
@@ -91,6 +92,7 @@ def _is_float(value: Any) -> bool:
     return isinstance(value, sp.Float) or (isinstance(value, Real) and not isinstance(value, Integral | sp.Basic))
 
 
+@lru_cache(maxsize=1024, typed=True)
 def decimal(number: Any, digits: int = 4) -> str:
     """A number to so many significant digits. Those before the point are all kept, up to ten million.
 

@@ -21,7 +21,7 @@ from lassa.errors import OverBudget
 from lassa.formulas import written
 from lassa.formulas.ordering import Order
 from lassa.formulas.printing import as_fraction
-from lassa.formulas.symbols import names_in
+from lassa.formulas.symbols import free_symbols, names_in
 from lassa.formulas.walking import size
 from lassa.formulas.written import Written
 from lassa.kernel.polynomials import Ring, is_zero
@@ -193,7 +193,7 @@ def _equal(a: sp.Expr, b: sp.Expr) -> bool:
 
 def _divided(rest: sp.Expr, factor: sp.Expr, exponent: int) -> sp.Expr:
     """rest/factor^exponent, or rest itself where nothing can cancel. Factoring is slow, and only a sum needs it."""
-    if _equal(factor, sp.S.Zero) or not factor.free_symbols <= rest.free_symbols:
+    if _equal(factor, sp.S.Zero) or not free_symbols(factor) <= free_symbols(rest):
         return rest
     quotient = rest / factor**exponent
     if not factor.has(sp.Add) or _length(quotient) <= _length(rest) - _length(factor):
@@ -230,7 +230,7 @@ def _novelty(formula: Written, printed: Written) -> int:
 
 def _likeness(a: sp.Expr, b: sp.Expr) -> float:
     """The share of their names that two formulas have in common."""
-    return len(a.free_symbols & b.free_symbols) / max(len(a.free_symbols | b.free_symbols), 1)
+    return len(free_symbols(a) & free_symbols(b)) / max(len(free_symbols(a) | free_symbols(b)), 1)
 
 
 def _length(e: sp.Expr) -> int:
@@ -242,14 +242,3 @@ def _length(e: sp.Expr) -> int:
 def _bases(product: sp.Expr) -> set[sp.Expr]:
     """The factors without their exponents. Keeping m from a true m^2 would write it as m*m."""
     return {factor.as_base_exp()[0] for factor in sp.Mul.make_args(product)} - {sp.S.One, sp.S.NegativeOne}
-
-
-def _monomials(e: sp.Expr) -> int:
-    """At most how many terms the numerator of a formula has when it is multiplied out."""
-    if e.is_Add:
-        return sum(map(_monomials, e.args))
-    if e.is_Mul:
-        return math.prod(map(_monomials, e.args))
-    if e.is_Pow and e.exp.is_Integer and e.exp > 0:
-        return _monomials(e.base) ** int(e.exp)
-    return 0 if e == 0 else 1

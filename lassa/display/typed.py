@@ -1,7 +1,6 @@
 """What a paper file says, as it is typed there."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -52,7 +51,6 @@ def _entries(source: Any, count: int) -> list[Any]:
     return entries if len(entries) == count else [None] * count
 
 
-@lru_cache(maxsize=4096)
 def _read(text: str) -> Written | None:
     try:
         return parse_written(text, CLAIM_FUNCTIONS)

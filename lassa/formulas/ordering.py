@@ -24,7 +24,7 @@ class Order:
         self._typed: dict[sp.Expr, Written] = {}
         for example in examples:
             for part in example.walk():
-                if part.kind in ("name", "sum", "product", "power", "call") and _is_reduced(part):
+                if part.kind in ("name", "sum", "product", "power", "call") and part.is_reduced:
                     self._typed.setdefault(part.value, part)
         self._places = {value: place for place, value in enumerate(self._typed)}
 
@@ -82,9 +82,3 @@ class Order:
 def _core(part: Written) -> Written:
     """A part without its sign, its brackets or its exponent."""
     return _core(part.parts[0]) if part.kind in ("minus", "bracket", "power") else part
-
-
-def _is_reduced(part: Written) -> bool:
-    """Whether nothing in a formula cancels or merges, as it does in x - x + y, so that it is fit to copy."""
-    names = [leaf.value for leaf in part.walk() if leaf.kind == "name"]
-    return len(names) == sum(leaf.is_Symbol for leaf in sp.preorder_traversal(part.value)) > 0

@@ -12,7 +12,7 @@ import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -95,7 +95,12 @@ def parse(text: str, functions: Functions = FUNCTIONS) -> sp.Expr:
 
 def parse_written(text: str, functions: Functions = FUNCTIONS) -> Written:
     """The same formula, with its terms, factors and brackets as they are typed."""
-    with _reading(text, functions) as reader:
+    return _parse_written(text, tuple(functions.items()))
+
+
+@lru_cache(maxsize=4096)
+def _parse_written(text: str, functions: tuple) -> Written:
+    with _reading(text, dict(functions)) as reader:
         return reader.sum()
 
 

@@ -26,7 +26,9 @@ def names_in(*expressions: sp.Basic) -> list[sp.Symbol]:
 
 @lru_cache(maxsize=16384)
 def free_symbols(expression: sp.Basic) -> frozenset[sp.Symbol]:
-    """sympy's `free_symbols`, remembered."""
+    """sympy's `free_symbols`, remembered part by part."""
+    if isinstance(expression, sp.Add | sp.Mul | sp.Pow):
+        return frozenset().union(*map(free_symbols, expression.args))
     return frozenset(expression.free_symbols)
 
 

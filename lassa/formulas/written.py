@@ -17,6 +17,7 @@ other       none                                what the parser cannot read, suc
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
@@ -66,6 +67,12 @@ class Written:
     @property
     def is_plain_product(self) -> bool:
         return self.kind == "product" and all(part.kind != "over" for part in self.parts)
+
+    @cached_property
+    def is_reduced(self) -> bool:
+        """Whether nothing in it cancels or merges, as it does in x - x + y, so that it is fit to copy."""
+        names = [leaf.value for leaf in self.walk() if leaf.kind == "name"]
+        return len(names) == sum(leaf.is_Symbol for leaf in sp.preorder_traversal(self.value)) > 0
 
     def walk(self) -> Iterator["Written"]:
         """The formula and all its parts, from left to right."""

@@ -157,6 +157,11 @@ def _of_region(region: Region) -> Knowledge:
 
 def at_the_start(region: Region, goal: Relation) -> Knowledge:
     """The hypotheses, and that the goal is defined: a relation is claimed only where both its sides are."""
+    return _of_goal(region, goal).copy()
+
+
+@lru_cache(maxsize=1024)
+def _of_goal(region: Region, goal: Relation) -> Knowledge:
     knowledge = _of_region(region).copy()
     _assume_relation(knowledge, region, goal, ANY)
     knowledge.goal = goal.margin

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 import sympy as sp
@@ -20,6 +21,7 @@ def follows(region: Region, relation: Relation) -> bool:
     return checked(region, relation, prover.certificate) is not None
 
 
+@lru_cache(maxsize=4096)
 def signs(region: Region, expression: sp.Expr) -> Signs:
     """The signs of an expression that could not be ruled out."""
     found = evident(region, expression)

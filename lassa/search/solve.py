@@ -32,6 +32,11 @@ def solve(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], domain: R
     >>> solve([x * (a - y), x + y - 3], [x, y], Region(closed=frozenset({x, y})))
     [{x: 0, y: 3}, {x: 3 - a, y: a}]
     """
+    return [dict(solution) for solution in _solve(tuple(equations), tuple(unknowns), domain)]
+
+
+@lru_cache(maxsize=256)
+def _solve(equations: tuple[sp.Expr, ...], unknowns: tuple[sp.Symbol, ...], domain: Region) -> list[Solution]:
     solutions: list[Solution] = []
     for solution in _branch(list(equations), list(unknowns), domain, count()):
         solution = {name: tidy(solution[name]) for name in unknowns if name in solution}

@@ -50,6 +50,12 @@ def find_point(
     >>> find_point([positive(sp.Rational(1, 10**20) - (x - 3) ** 2), positive(x - 3)], Region())[x] > 3
     True
     """
+    point = _find_point(tuple(relations), domain, frozenset(names), quick)
+    return None if point is None else dict(point)
+
+
+@lru_cache(maxsize=1024)
+def _find_point(relations: tuple[Relation, ...], domain: Region, names: frozenset, quick: bool) -> Point | None:
     wanted = [*relations, *domain.conditions]
     everything = names_in(*names, *(r.left for r in wanted), *(r.right for r in wanted))
     base = {name: _ladder(name, domain)[0] for name in everything}
