@@ -170,7 +170,9 @@ class Model:
 
 
 def _has_factors(expression: sp.Basic, product: sp.Expr) -> bool:
-    return all(expression.has(factor.as_base_exp()[0]) for factor in product.args if not factor.is_number)
+    """Whether some product within an expression has each factor of another, to whatever power."""
+    wanted = {factor.as_base_exp()[0] for factor in product.args if not factor.is_number}
+    return any(wanted <= {factor.as_base_exp()[0] for factor in part.args} for part in expression.atoms(sp.Mul))
 
 
 def write_out(definitions: Formulas) -> dict[sp.Symbol, sp.Expr]:

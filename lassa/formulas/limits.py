@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from lassa.errors import InputError
+from lassa.formulas.symbols import free_symbols
 from lassa.formulas.walking import fold
 
 MAX_LENGTH = 20_000  # characters of one formula
@@ -77,6 +78,8 @@ def substitute(expression: sp.Expr, meanings: Mapping[sp.Symbol, sp.Expr]) -> sp
 
     Ten short definitions, each using the one before ten times, can stand for a formula that no memory holds.
     """
+    if meanings.keys().isdisjoint(free_symbols(expression)):
+        return expression
     measured: dict[sp.Expr, tuple[int, int]] = {}
 
     def rebuild(part: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import sympy as sp
 
 from lassa.formulas import written
-from lassa.formulas.printing import as_fraction
+from lassa.formulas.printing import as_fraction, ordered_terms
 from lassa.formulas.written import Written
 
 _CALLS = {sp.exp: "exp", sp.log: "log", sp.Max: "max", sp.Min: "min", sp.sin: "sin", sp.cos: "cos", sp.tanh: "tanh"}
@@ -36,7 +36,7 @@ class Order:
         if e.is_Integer and e >= 0:
             return Written("number", e, word=str(e))
         if e.is_Add:
-            terms = self._sorted([self.write(term) for term in e.as_ordered_terms()])
+            terms = self._sorted([self.write(term) for term in ordered_terms(e)])
             first = next((term for term in terms if term.kind != "minus"), terms[0])
             return written.total([first, *(term for term in terms if term is not first)])
         if e.is_Mul or e.is_Rational or (e.is_Pow and e.exp.is_Rational and e.exp < 0):

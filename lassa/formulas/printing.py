@@ -5,6 +5,7 @@ A `Written` formula keeps its own order. A sympy expression has none, and is ord
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -194,9 +195,14 @@ def as_fraction(product: sp.Expr) -> tuple[str, list[sp.Expr], list[sp.Expr]]:
     return sign, above or [sp.S.One], below
 
 
+@lru_cache(maxsize=4096)
+def ordered_terms(total: sp.Expr) -> tuple[sp.Expr, ...]:
+    return tuple(total.as_ordered_terms())
+
+
 def _gains_first(total: sp.Expr) -> list[sp.Expr]:
     """The terms of a sum, starting with one that has no minus sign."""
-    terms = total.as_ordered_terms()
+    terms = list(ordered_terms(total))
     first = next((i for i, term in enumerate(terms) if not term.as_coeff_Mul()[0].is_negative), 0)
     return [terms.pop(first), *terms]
 

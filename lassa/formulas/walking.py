@@ -23,7 +23,10 @@ def fold(expression: sp.Basic, combine: Callable[[Any, list[T]], T], known: dict
     results = {} if known is None else known
     result = results.get(expression, _NEW)
     if result is _NEW:
-        result = results[expression] = combine(expression, [fold(part, combine, results) for part in expression.args])
+        inner = []
+        for part in expression.args:
+            inner.append(fold(part, combine, results))
+        result = results[expression] = combine(expression, inner)
     return result
 
 

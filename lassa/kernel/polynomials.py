@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache, reduce
 from math import lcm
-from operator import add, mul
+from operator import add, is_, mul
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -34,7 +34,7 @@ def substitute(expression: sp.Expr, changes: Mapping[Any, sp.Expr]) -> sp.Expr:
     """The expression with some parts replaced, all at once. A part that is repeated is rebuilt only once."""
 
     def rebuild(part: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
-        if all(new is old for new, old in zip(arguments, part.args, strict=True)):
+        if all(map(is_, arguments, part.args)):
             return part
         if (part.is_Add or part.is_Mul) and all(argument.is_Rational for argument in arguments):
             return reduce(add if part.is_Add else mul, arguments)  # sympy's way with any terms is ten times slower
@@ -126,10 +126,10 @@ class Ring:
         roots = sorted(self._orders.items(), key=lambda pair: pair[0] not in atoms)
         self.variables = [*atoms, *(base ** sp.Rational(1, n) for base, n in roots)]
         self.roots = dict(enumerate(roots, len(atoms)))  # index -> (base, n)
-        self.context = fmpq_mpoly_ctx.get(("x", len(self.variables)), "lex")
+        self.context, generators = _context(len(self.variables))
         self.one = self.context.constant(1)
-        self._root_of = {base: self.context.gen(i) for i, (base, _) in self.roots.items()}
-        self._known: dict[sp.Expr, Fraction] = {a: (self.context.gen(i), self.one) for i, a in enumerate(atoms)}
+        self._root_of = {base: generators[i] for i, (base, _) in self.roots.items()}
+        self._known: dict[sp.Expr, Fraction] = {a: (x, self.one) for a, x in zip(atoms, generators, strict=False)}
 
     def _collect(self, e: sp.Expr) -> None:
         if e.is_Rational or e in self._seen:
@@ -248,6 +248,13 @@ class Ring:
         return {k: self.expression(c) for k, c in coefficients(polynomial, holders[0]).items()}
 
 
+@lru_cache(maxsize=256)
+def _context(count: int) -> tuple[fmpq_mpoly_ctx, tuple[Polynomial, ...]]:
+    """FLINT's polynomials in so many variables, and those variables."""
+    context = fmpq_mpoly_ctx.get(("x", count), "lex")
+    return context, context.gens()
+
+
 def used(polynomial: Polynomial) -> list[int]:
     """The indices of the variables that occur in a polynomial."""
     return [i for i, degree in enumerate(polynomial.degrees()) if degree > 0]
@@ -274,7 +281,7 @@ def _product(fractions: list[Fraction], one: Polynomial) -> Fraction:
     top, bottom = one, one
     for a, b in fractions:
         (top, b), (a, bottom) = _cancel(top, b), _cancel(a, bottom)
-        top, bottom = multiply(top, a), multiply(bottom, b)
+        top, bottom = multiply(top, a), bottom if b.is_one() else multiply(bottom, b)
     return top, bottom
 
 

@@ -16,6 +16,7 @@ from lassa.kernel.region import Region
 
 SAMPLES = 256
 ROUNDS = 16
+_STRIDES = 1 + np.arange(SAMPLES) % 3
 _RANDOM = np.random.RandomState()  # seeding one again is far quicker than making another
 _OPERATIONS: Mapping[type, Callable] = {
     sp.Add: lambda *terms: reduce(np.add, terms),
@@ -51,7 +52,7 @@ def samples(name: str, low: sp.Expr = sp.S.Zero, high: sp.Expr = sp.oo) -> np.nd
     """Seeded values in a range, over many scales. They depend on the name alone, so that results repeat."""
     random = _RANDOM
     random.seed(crc32(name.encode()))
-    octaves = random.randint(-4, 5, SAMPLES) * (1 + np.arange(SAMPLES) % 3)
+    octaves = random.randint(-4, 5, SAMPLES) * _STRIDES
     sizes = np.ldexp(random.randint(64, 128, SAMPLES) / 128, octaves)
     if low.is_finite and high.is_finite:
         return float(low) + float(high - low) * sizes / (1 + sizes)

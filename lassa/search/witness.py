@@ -156,6 +156,8 @@ class _Search:
             score = self._score({name: tables[name][1][picks[name]] for name in self.names}, size)
             best = np.argsort(-score, kind="stable")[:MAX_CONFIRMED]
             for rank, i in enumerate(best):
+                if rank > 0 and score[i] < len(self.relations):
+                    break
                 point = {name: tables[name][0][picks[name][i]] for name in self.names}
                 if score[i] == len(self.relations) and self.confirms(point):
                     yield point

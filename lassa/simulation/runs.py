@@ -112,9 +112,8 @@ def trace(model: Model, times: np.ndarray, rtol: float, atol: float, max_steps: 
     if max_steps is None:
         _require_success(solution)
     points = {t: (counts, logs) for t, counts, logs in solution.steps if t >= times[0]}
-    for t, counts, logs in zip(times, solution.counts[0], solution.logs[0], strict=True):
-        if np.isfinite(counts).all():
-            points[t] = counts, logs
+    for i in np.flatnonzero(np.isfinite(solution.counts[0]).all(axis=1)):
+        points[times[i]] = solution.counts[0, i], solution.logs[0, i]
     grid = sorted(points)
     both = np.array([points[t] for t in grid]).reshape(len(grid), 2, len(model.states))
     return Simulation(model, np.array(grid), both[:, 0], {}, logs=both[:, 1])
