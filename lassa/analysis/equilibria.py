@@ -128,8 +128,7 @@ def size_of(model: Model, total: sp.Expr) -> Relation:
     all end in h, if no other's do. Where the usual name is taken, we write N(S), which no file can hold.
     """
     untied, members = replace(model, assume=()), names_in(total)
-    infections = [f for f in flows(untied).all if f.state in model.infected and f.sign > 0 and not f.shape.is_Symbol]
-    own = [name for name in names_in(*(sp.denom(f.rate) for f in infections)) if name.name.startswith("N")]
+    infections, own = flows(untied).infections, flows(untied).sizes
     usual: sp.Symbol | None = symbol("N")
     rivals = [s for group in populations(model) if _is_another(model, group, members) for s in group]
     if rivals:

@@ -24,7 +24,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from lassa.errors import OverBudget
-from lassa.formulas.symbols import positive
+from lassa.formulas.symbols import names_in, positive
 from lassa.model import Model
 from lassa.search.domain import Domain
 
@@ -82,6 +82,16 @@ class Flows:
             for term in sp.Add.make_args(equation):
                 if term != 0:
                     self.all += [self._flow(state, term, part) for part in self._multiply_out(term)]
+
+    @cached_property
+    def infections(self) -> list[Flow]:
+        """The gains of infected states that are more than a transfer from one other state."""
+        return [f for f in self.all if f.sign > 0 and f.state in self.model.infected and not f.shape.is_Symbol]
+
+    @property
+    def sizes(self) -> list[sp.Symbol]:
+        """The names such as N or N_h that divide a rate of infection."""
+        return [name for name in names_in(*(sp.denom(f.rate) for f in self.infections)) if name.name.startswith("N")]
 
     @cached_property
     def domain(self) -> Domain:

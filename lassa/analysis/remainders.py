@@ -6,7 +6,7 @@ import sympy as sp
 
 from lassa.analysis.flows import added_and_taken, flows
 from lassa.analysis.regions import populations, starts_outside
-from lassa.formulas.symbols import Relation, names_in, nonnegative
+from lassa.formulas.symbols import Relation, nonnegative
 from lassa.model import Model
 from lassa.search.domain import follows
 
@@ -42,10 +42,8 @@ def _unwritten(model: Model) -> list[sp.Expr]:
 
     Groups that each spread the infection among themselves, as the vaccinated and the others do, may share one N.
     """
-    infections = [f for f in flows(model).all if f.sign > 0 and f.state in model.infected and not f.shape.is_Symbol]
-    sizes = [name for name in names_in(*(sp.denom(f.rate) for f in infections)) if name.name.startswith("N")]
-    remainders = []
-    for size in sizes:
+    infections, remainders = flows(model).infections, []
+    for size in flows(model).sizes:
         sharing = []
         for group in populations(model):
             shapes = [f.shape for f in infections if f.state in group and sp.denom(f.rate).has(size)]

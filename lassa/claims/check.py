@@ -13,18 +13,26 @@ from lassa.claims.verdict import Finding, Verdict
 from lassa.errors import InputError, NoDiseaseFreeState, NotApplicable, NotProved, OverBudget
 from lassa.formulas.printing import text
 from lassa.formulas.symbols import TIME
+from lassa.memory import collecting_seldom
 from lassa.watchdog import watchdog
 
 _INHERITED = {"holds": True, "equivalent": False, "fails": False}  # by the verdict with the earlier item taken as true
 
 
+def _has_own_witness(case: Case, found: Finding) -> bool:
+    is_refuted = found.verdict == "fails" and found.basis == "witness" and found.witness is not None
+    return is_refuted and case.claim.kind != "conclusion"
+
+
 def _judge(case: Case) -> Finding:
     try:
-        with watchdog():
+        with watchdog(), collecting_seldom():
             try:
                 case.require_parameters("values", "unknown", "controls")
                 found = KINDS[case.claim.kind].judge(case)
-                found = unless_by_our_choice(case, unless_outside_a_remainder(case, found))
+                for recheck in (unless_outside_a_remainder, unless_by_our_choice):
+                    if _has_own_witness(case, found):
+                        found = recheck(case, found)
             except NoDiseaseFreeState as error:
                 found = no_disease_free_state(case, str(error))
     except (NotApplicable, NotProved) as error:

@@ -13,9 +13,8 @@ from lassa.search.witness import start_of
 
 
 def unless_outside_a_remainder(case: Case, found: Finding) -> Finding:
-    """The finding, or one with a better witness if N - S - I, say, is negative at its own."""
-    if found.verdict != "fails" or found.basis != "witness" or found.witness is None or case.claim.kind == "conclusion":
-        return found
+    """A failure, or one with a better witness if N - S - I, say, is negative at its own."""
+    assert found.witness is not None
     limits, point = possible_remainders(case.model), {**found.witness.parameters, **found.witness.state}
     broken = [r for r in limits if is_false(r, point)]
     if not broken or start_of(case.domain.given(*broken)) is None:

@@ -83,9 +83,8 @@ def sizes_kept(case: Case) -> list[Relation]:
 
 
 def unless_by_our_choice(case: Case, found: Finding) -> Finding:
-    """The finding, unless it is a failure that the paper's own size or total might not have."""
-    if found.verdict != "fails" or found.basis != "witness" or found.witness is None or case.claim.kind == "conclusion":
-        return found
+    """A failure, unless it is one that the paper's own size or total might not have."""
+    assert found.witness is not None
     model = case.model
     used = symbols_in([case.printed, case.given])
     for state in (s for s in model.states if s in used and s not in (*model.system.core.states, *model.disease_free)):

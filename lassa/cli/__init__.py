@@ -10,18 +10,16 @@ from importlib import import_module
 from lassa.cli.arguments import parser
 from lassa.cli.output import tell
 from lassa.errors import InputError, NotApplicable, OverBudget
+from lassa.memory import collecting_seldom
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status: 0 if all is as expected, 1 if not, 2 if the input cannot be used."""
     options = parser().parse_args(argv)
-    # Importing sympy and doing algebra make many objects that stay in use, so looking for garbage often is wasted work.
-    thresholds = gc.get_threshold()
-    gc.set_threshold(1_000_000)
-    atexit.register(gc.freeze)  # and so is one last look, when Python is about to end
+    atexit.register(gc.freeze)  # or Python would look for garbage in all of sympy before it ends
     os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")  # its default of 1,000 forgets formulas that come again
     try:
-        with warnings.catch_warnings():
+        with collecting_seldom(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: tell(f"warning: {message}")
             return int(import_module(f"lassa.cli.{options.command}").run(options))
     except KeyboardInterrupt:
@@ -36,6 +34,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         if os.environ.get("LASSA_DEBUG"):
             raise
         tell(f"internal error: {type(error).__name__}: {error}. Set LASSA_DEBUG=1 to see where.")
-    finally:
-        gc.set_threshold(*thresholds)
     return 2

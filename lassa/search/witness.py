@@ -18,6 +18,7 @@ from lassa.formulas.symbols import Relation, free_symbols, names_in
 from lassa.kernel.points import ALLOWED, defined, is_true, sign_at
 from lassa.kernel.polynomials import Polynomial, Ring, rational, substitute, used
 from lassa.kernel.region import ABSURD, Region
+from lassa.memory import reuse_blocks
 from lassa.search.cells import sample_points
 from lassa.search.domain import follows
 from lassa.search.floats import approximate
@@ -149,6 +150,7 @@ class _Search:
             yield self.base
         if not self.names or any(r.left.is_number and not is_true(r, {}) for r in self.relations):
             return
+        reuse_blocks()
         near, random = [self.base], np.random.RandomState(0)
         for decades, size in SCALES[:3] if quick else SCALES:
             tables = {name: _values(*self.domain.bounds(name), decades) for name in self.names}

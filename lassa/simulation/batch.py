@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from lassa.memory import reuse_blocks
 from lassa.model import Model
 from lassa.simulation import failures, radau
 from lassa.simulation.linear import Elimination
@@ -49,9 +50,7 @@ def integrate(
     entries = [(index[x], index[y]) for x, rate in model.rhs.items() for y in rate.free_symbols if y in index]
     plan = Elimination(size, entries)
     solution = Solution(np.full((runs, len(times), size), np.nan), np.zeros((runs, len(times), size)))
-    # Once glibc has freed a block this large it keeps smaller ones for reuse. Otherwise it would return our working
-    # arrays to the system after every step, and a large sweep would take twice as long.
-    np.empty(3_000_000)
+    reuse_blocks()
     with np.errstate(all="ignore"):
         for batch in np.array_split(np.arange(runs), min(runs, -(-runs * size // BATCH))):
             own = {name: value[batch] if np.ndim(value) else value for name, value in values.items()}

@@ -94,7 +94,7 @@ class System:
 
     def jacobian(self, t: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The Jacobian of `rates`, for Newton's iteration. It keeps clear of 0, where a root has no derivative."""
-        jacobian = self.rates(t, _nudged(y + self._floor * (y > 0))).imag / _NUDGE
+        jacobian = self.rates(t, _nudged(y + np.where(y > 0, self._floor, 0))).imag / _NUDGE
         if self.in_logs.size:  # d(I'/I)/dE = k/I may overflow. That does no harm while E is absent and stays so.
             jacobian[self.logged[:, None] & (y == 0)] = 0
         return jacobian
