@@ -1,5 +1,7 @@
 """How `make test` shares its work between processes."""
 
+import gc
+
 import pytest
 
 # These files judge the same four papers. In one process, each verdict is computed once.
@@ -13,3 +15,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         group = "ledgers" if item.path.name in SHARE_LEDGERS else item.path.name
         item.add_marker(pytest.mark.xdist_group(group))
+
+
+def pytest_sessionfinish():
+    """Or each process would end by searching all that sympy remembers for garbage, several times over."""
+    gc.freeze()

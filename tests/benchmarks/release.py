@@ -45,7 +45,7 @@ def processor_time_of_children():
     return usage.ru_utime + usage.ru_stime
 
 
-def checking(release, repeats=2):
+def checking(release, repeats=5):
     """Both are given the released paper files. The time is that of all processes, from Python's start."""
     command = [sys.executable, "-m", "lassa", "check", *sorted((release / "lassa" / "papers").glob("*.toml"))]
     times, statuses = {ROOT: [], release: []}, {}
