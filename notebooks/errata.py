@@ -14,6 +14,7 @@
 
 # %% tags=["hide-input"]
 import json
+from collections import Counter
 
 import lassa
 from lassa.display import downloads, errata, table
@@ -59,6 +60,29 @@ errata(ledgers["ahiaba"], chapter="ahiaba.ipynb")
 
 # %% tags=["remove-input"]
 errata(ledgers["nweze"], chapter="nweze.ipynb")
+
+# %% [markdown]
+# (errata-bases)=
+# ## What the verdicts rest on
+#
+# These are counts of claims, and one mistake often spoils several. Definitions, unreadable items and our own claims are
+# left out. [The method](method.ipynb#method-verdicts) says what each verdict needs.
+
+# %% tags=["hide-input"]
+BASES = {
+    "Hold by proof": ("holds", "proof"),
+    "Hold numerically": ("holds", "numerical"),
+    "Hold by citation": ("holds", "citation"),
+    "Fail by a witness": ("fails", "witness"),
+    "Fail numerically": ("fails", "numerical"),
+}
+rows = []
+for name, ledger in ledgers.items():
+    judged = [v for v in ledger if v.verdict not in ("definition", "unchecked") and not v.claim.ours]
+    counts = Counter((v.verdict.replace("equivalent", "holds"), v.basis) for v in judged)
+    assert set(counts) <= set(BASES.values())  # none is undecided
+    rows.append([name.title(), *(counts[key] for key in BASES.values())])
+table(rows, ["Paper", *BASES])
 
 # %% [markdown]
 # (errata-downloads)=

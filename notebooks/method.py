@@ -17,33 +17,8 @@
 # | `unchecked` | The file says that the item is unreadable or missing. |
 # | `definition` | The file says that the item asserts nothing. |
 #
-# The verdicts on the four papers rest on the following. These are counts of claims, and one mistake often spoils
-# several: the [errata](errata.ipynb) count mistakes. Definitions, unreadable items and our own claims are left out.
-
-# %% tags=["hide-input"]
-from collections import Counter
-
-import sympy as sp
-
-import lassa
-from lassa.display import table
-
-BASES = {
-    "Hold by proof": ("holds", "proof"),
-    "Hold numerically": ("holds", "numerical"),
-    "Hold by citation": ("holds", "citation"),
-    "Fail by a witness": ("fails", "witness"),
-    "Fail numerically": ("fails", "numerical"),
-}
-rows = []
-for name in ("osisiogu", "onuorah", "ahiaba", "nweze"):
-    judged = [v for v in lassa.check(name) if v.verdict not in ("definition", "unchecked") and not v.claim.ours]
-    counts = Counter((v.verdict.replace("equivalent", "holds"), v.basis) for v in judged)
-    assert set(counts) <= set(BASES.values())  # none is undecided
-    rows.append([name.title(), *(counts[key] for key in BASES.values())])
-table(rows, ["Paper", *BASES])
-
-# %% [markdown]
+# The errata [count the verdicts](errata.ipynb#errata-bases) on the four papers by what they rest on.
+#
 # (method-kernel)=
 # ## The search may be wrong; the kernel may not
 #
@@ -68,6 +43,10 @@ table(rows, ["Paper", *BASES])
 # fold on this card to see a proof. `lassa check --json` gives each one in full.
 
 # %%
+import sympy as sp
+
+import lassa
+
 example = lassa.loads("""
 infected = ["I"]
 equations.I = "beta*I*(1 - I) - gamma*I"

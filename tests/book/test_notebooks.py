@@ -111,11 +111,12 @@ def test_changing_one_term_of_a_model_fails_the_regression_check(tmp_path):
     text = paper.read_text(encoding="utf-8")
     assert "omega*T_H" in text
     paper.write_text(text.replace("omega*T_H", "2*omega*T_H", 1), encoding="utf-8")
-    nbval = [sys.executable, "-m", "pytest", "-p", "nbval.plugin", "--nbval", "--nbval-current-env"]
+    nbval = [sys.executable, "-m", "pytest", "-p", "tests.startup", "-p", "nbval.plugin"]
+    path = os.pathsep.join([str(tmp_path), str(ROOT)])
     run = subprocess.run(
-        [*nbval, "-x", "--color=no", "osisiogu.ipynb"],
+        [*nbval, "--nbval", "--nbval-current-env", "-x", "--color=no", "osisiogu.ipynb"],
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(tmp_path), "PYTHONUTF8": "1", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
+        env=os.environ | {"PYTHONPATH": path, "PYTHONUTF8": "1", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
         capture_output=True,
         encoding="utf-8",
     )
