@@ -16,7 +16,8 @@ from lassa.memory import collecting_seldom
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status: 0 if all is as expected, 1 if not, 2 if the input cannot be used."""
     options = parser().parse_args(argv)
-    atexit.register(gc.freeze)  # or Python would look for garbage in all of sympy before it ends
+    if argv is None:  # the process is ours, and need not end by looking for garbage in all of sympy
+        atexit.register(gc.freeze)
     os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")  # its default of 1,000 forgets formulas that come again
     try:
         with collecting_seldom(), warnings.catch_warnings():
