@@ -101,7 +101,6 @@ def test_the_example_on_a_page_gives_what_it_says(run, page):
     assert sessions
     for line, expected in sessions:
         said = run(line)[1]
-        expected = re.sub(r"witness  .*", "witness ...", expected)  # any other witness would do as well
         assert doctest.OutputChecker().check_output(expected, said, doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE), (
             said
         )
