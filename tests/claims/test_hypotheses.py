@@ -9,6 +9,7 @@ from lassa import watchdog
 from lassa.claims.kinds import KINDS
 from lassa.display.cards import card
 from lassa.display.proofs import proof_record
+from lassa.formulas.parser import parse_relations
 
 SIR = 'infected = ["I"]\nequations = { S = "L - b*S*I - m*S", I = "b*S*I - (m + g)*I" }\n'
 PREY = 'infected = ["I"]\nequations = { S = "r*S*(1 - S/K) - b*S*I - a*S*P", I = "b*S*I - g*I", P = "c*S*P - d*P" }\n'
@@ -78,3 +79,20 @@ def test_work_that_counts_no_steps_is_stopped(monkeypatch):
     monkeypatch.setattr(watchdog, "SECONDS", 0.1)
     monkeypatch.setitem(KINDS, "well_posed", type(KINDS["well_posed"])({}, "", "", endless))
     assert "budget ran out" in verdict(SIR, 'kind = "well_posed"').reason
+
+
+VACCINE = """infected = ["I"]
+equations = { S = "L*(1 - p) - b*S*I - m*S", V = "L*p - b*V*I/2 - m*V", I = "b*(S + V/2)*I - g*I" }
+values.p = 3
+"""
+LOGISTIC = 'infected = ["I"]\nequations = { S = "r*S*(1 - S/K) - h*S - b*S*I", I = "b*S*I - g*I" }\n'
+
+
+@pytest.mark.parametrize("kind", ["r0", "threshold", "global_endemic"])
+@pytest.mark.parametrize(
+    ("model", "printed", "needed"), [(VACCINE, "b*(S + V/2)/g", "p < 1"), (LOGISTIC, "b*S/g", "h < r")]
+)
+def test_a_verdict_shows_where_its_disease_free_state_exists(model, printed, needed, kind):
+    found = verdict(model, f'kind = "{kind}", printed = "{printed}"')
+    assert found.verdict == "holds" and "wherever the model makes sense" in found.reason
+    assert lassa.Domain().given(*found.assumed).proves(parse_relations(needed)[0])

@@ -198,10 +198,8 @@ def global_endemic(case: Case) -> Finding:
 def _persists_above(place: Place) -> Finding:
     case, printed = place.case, place.put(place.case.printed)
     above, started = [above_one(printed)], bool(case.on_states(case.stated.conditions))
-    counting, question = (
-        Counting(case, [*place.domain.conditions, *above], starts_only=True),
-        Question(place, {"printed": printed}, printed),
-    )
+    here = [*place.domain.conditions, *above]  # where another disease-free state counts, `printed` is another number
+    counting, question = Counting(case, here, starts_only=True), Question(place, {"printed": printed}, printed)
     doubtful = not (started or question.near.others.zeros or question.thresholds)
     if doubtful and (found := question.refutes(above, False, "the printed number is above 1", quick=True)):
         return replace(found, correct=None)
@@ -221,7 +219,7 @@ def _persists_above(place: Place) -> Finding:
     found = counting.refute_exists() or (None if started else counting.refute_at_most_one())
     if found is None and not started:
         with suppress(*DECLINED):
-            found = endemic_stability(case, True, above)
+            found = endemic_stability(case, True, here)
     return found if found is not None and found.verdict == "fails" else undecided(missing, ADVICE)
 
 

@@ -96,6 +96,8 @@ def at_disease_free(case: Case, judge: Callable[[Place], Finding]) -> Finding:
             raise
         except (NotApplicable, NotProved) as error:
             found = Finding("undecided", f"Not decided: {error}.")
+        if found.verdict != "undecided":  # whatever else the judge assumed, it was only asked where this state exists
+            found = replace(found, assumed=tuple(dict.fromkeys((*found.assumed, *place.assumed))))
         if found.verdict == "fails" and len(places) > 1:
             case.remarks[f"Of several disease-free states, this is the one with {_listed(place)}."] = None
             found = replace(found, correct=None) if isinstance(found.correct, str) else found
