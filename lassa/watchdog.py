@@ -25,10 +25,10 @@ def watchdog() -> Iterator[None]:
     worker, start, done = threading.get_ident(), time.process_time(), threading.Event()
 
     def watch() -> None:
+        """One stop is not enough: Python drops an exception that is raised in a finaliser or a callback."""
         while not done.wait(0.25):
             if time.process_time() - start > SECONDS:
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(worker), ctypes.py_object(_Stop))
-                return
 
     watcher = threading.Thread(target=watch, daemon=True)
     try:
@@ -39,4 +39,5 @@ def watchdog() -> Iterator[None]:
             done.set()
             watcher.join()
     except _Stop:
+        done.set()  # in case the stop came just before the line above that does this
         raise OverBudget(f"the algebra took more than {SECONDS} seconds of processor time") from None

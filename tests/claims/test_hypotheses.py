@@ -81,6 +81,21 @@ def test_work_that_counts_no_steps_is_stopped(monkeypatch):
     assert "budget ran out" in verdict(SIR, 'kind = "well_posed"').reason
 
 
+def test_a_stop_that_is_lost_is_repeated(monkeypatch):
+    monkeypatch.setattr(watchdog, "SECONDS", 0.1)
+    lost = []
+    with pytest.raises(lassa.OverBudget), watchdog.watchdog():
+        while len(lost) < 2:
+            try:
+                while True:
+                    sum(range(1000))
+            except BaseException as stop:
+                lost.append(stop)
+                if len(lost) == 2:
+                    raise
+    assert len(lost) == 2
+
+
 VACCINE = """infected = ["I"]
 equations = { S = "L*(1 - p) - b*S*I - m*S", V = "L*p - b*V*I/2 - m*V", I = "b*(S + V/2)*I - g*I" }
 values.p = 3
