@@ -91,17 +91,19 @@ def check_forms():
 
 
 def rows():
-    def compare(label, model, targets):
-        duration, values = apart(timed, ours, model)
-        for name, target in targets.items():
-            found = apart(timed, PEERS[name], model)
+    def compare(label, model, targets, turns=1):
+        """The tools take turns, so that a slow moment of the machine does not fall on one of them alone."""
+        tools = [ours, *(PEERS[name] for name in targets)]
+        results = [[apart(timed, tool, model) for tool in tools] for _ in range(turns)]
+        (duration, values), *peers = map(min, zip(*results, strict=True))
+        for (name, target), found in zip(targets.items(), peers, strict=True):
             np.testing.assert_allclose(values, found[1], rtol=1e-8, err_msg=f"{label}: {name} disagrees")
             taken[label, name] = found[0]
             yield label, seconds(duration), name, seconds(found[0]), *ratio(found[0], duration, target)
 
     taken = {}
     for name in ("osisiogu", "ahiaba"):
-        yield from compare(name.title(), models.repaired(name), {"pyR0compute": 5, "PyGOM": 10})
+        yield from compare(name.title(), models.repaired(name), {"pyR0compute": 5, "PyGOM": 10}, turns=3)
     yield from compare("5 stages", models.staged(5), {"pyR0compute": 30})
     duration, values = apart(timed, ours, models.staged(40))
     np.testing.assert_allclose(values, [staged_r0(point, 40) for point in points(models.staged(40)[0])], rtol=1e-8)
