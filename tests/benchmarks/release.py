@@ -1,12 +1,13 @@
 """This checkout beside the release, which is taken from the history. Both run in the same Python environment."""
 
 import os
-import resource
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import mean
 from tempfile import TemporaryDirectory
 
 from .measure import met, ratio, seconds, table
@@ -32,31 +33,42 @@ def unpacked():
         yield release
 
 
-def run_in(tree, command, statuses=(0,)):
+def environment(tree):
+    """One of the release's tests runs an altered copy of the package from its own folder, so that comes first."""
+    return os.environ | {"PYTHONPATH": os.pathsep.join([".", str(tree)])}
+
+
+def run_in(tree, command):
     """Run a command in a tree, with that tree's package."""
-    path = os.pathsep.join([".", str(tree)])  # one of the release's tests runs an altered copy from its own folder
-    done = subprocess.run(command, cwd=tree, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True)
-    assert done.returncode in statuses, f"{command} fails in {tree}:\n{done.stdout[-3000:]}{done.stderr[-3000:]}"
+    done = subprocess.run(command, cwd=tree, env=environment(tree), capture_output=True, text=True)
+    assert done.returncode == 0, f"{command} fails in {tree}:\n{done.stdout[-3000:]}{done.stderr[-3000:]}"
     return done
 
 
-def processor_time_of_children():
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def processor_time(tree, command):
+    """That of a command and all its processes, and the command's exit status."""
+    process = subprocess.Popen(command, cwd=tree, env=environment(tree), stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    assert process.returncode in (0, 1), f"{command} fails in {tree}"
+    return usage.ru_utime + usage.ru_stime, process.returncode
 
 
 def checking(release, repeats=5):
-    """Both are given the released paper files. The time is that of all processes, from Python's start."""
+    """Both are given the released paper files. The time is that of all processes, from Python's start.
+
+    A shared machine changes its speed within seconds. So the two run at the same time, ours three times as often.
+    """
     command = [sys.executable, "-m", "lassa", "check", *sorted((release / "lassa" / "papers").glob("*.toml"))]
-    times, statuses = {ROOT: [], release: []}, {}
-    for _ in range(repeats):
-        for tree in times:
-            start = processor_time_of_children()
-            statuses[tree] = run_in(tree, command, statuses=(0, 1)).returncode
-            times[tree].append(processor_time_of_children() - start)
-    now, then = min(times[ROOT]), min(times[release])
+    ours, theirs = [], []
+    with ThreadPoolExecutor(1) as beside:
+        for _ in range(repeats):
+            running = beside.submit(processor_time, release, command)
+            ours += [processor_time(ROOT, command) for _ in range(3)]
+            theirs.append(running.result())
+    now, then = (mean(duration for duration, _ in runs) for runs in (ours, theirs))
     label = "`lassa check` of the four released files, processor time"
-    yield label, seconds(now), seconds(then), *ratio(then, now, 3), met(statuses[ROOT] == 0)
+    yield label, seconds(now), seconds(then), *ratio(then, now, 3), met(all(status == 0 for _, status in ours))
 
 
 def testing(release):
