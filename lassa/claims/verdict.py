@@ -1,8 +1,8 @@
 """The verdict on a claim, and the witness that lets anyone recheck a failure."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import sympy as sp
 
@@ -48,6 +48,10 @@ class Finding:
             settled or self.basis in ("numerical", "citation")
         ):
             raise NotProved("the kernel has checked no evidence for the verdict")
+
+    def assuming(self, *relations: Relation) -> Self:
+        """The same finding, with more of the hypotheses that the package added."""
+        return replace(self, assumed=tuple(dict.fromkeys((*self.assumed, *relations))))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -23,7 +23,7 @@ def fold(expression: sp.Basic, combine: Callable[[Any, list[T]], T], known: dict
     results = {} if known is None else known
     result = results.get(expression, _NEW)
     if result is _NEW:
-        inner = []
+        inner = []  # a comprehension would cost one more call for every part
         for part in expression.args:
             inner.append(fold(part, combine, results))
         result = results[expression] = combine(expression, inner)

@@ -68,8 +68,7 @@ def _under_another_split(place: Place, compare: Compare, printed: Any, true: Mat
             if found.verdict == "holds":
                 reason = f"It is right under another admissible split, with {convention.words}."
                 proof, correct = (admissible, *found.proof), _shaped(printed, true)
-                needs = [need for need in near.generation.needs if not near.domain.proves(need)]
-                found = replace(found, assumed=tuple(dict.fromkeys((*found.assumed, *needs))))
+                found = found.assuming(*near.open_needs)
                 return replace(found, verdict="equivalent", reason=reason, correct=correct, proof=proof)
     return None
 

@@ -35,8 +35,7 @@ def chosen(case: Case, generation: NextGeneration) -> Sequence[Block]:
 
 def _where_r0_is_defined(place: Place) -> tuple[Place, list[Matrix], list[sp.Expr]]:
     """The part of a place where the method applies; the kernel's matrix of each block; and a formula for its radius."""
-    generation = place.generation
-    needs = [need for need in generation.needs if not place.domain.proves(need)]
+    generation, needs = place.generation, place.open_needs
     place = replace(place, domain=place.domain.given(*place.untied, *needs), assumed=(*place.assumed, *needs))
     blocks, exact = chosen(place.case, generation), dict(generation.exact.blocks)
     return place, [exact[block.states] for block in blocks], [block.r0 for block in blocks]

@@ -97,7 +97,7 @@ def at_disease_free(case: Case, judge: Callable[[Place], Finding]) -> Finding:
         except (NotApplicable, NotProved) as error:
             found = Finding("undecided", f"Not decided: {error}.")
         if found.verdict != "undecided":  # whatever else the judge assumed, it was only asked where this state exists
-            found = replace(found, assumed=tuple(dict.fromkeys((*found.assumed, *place.assumed))))
+            found = found.assuming(*place.assumed)
         if found.verdict == "fails" and len(places) > 1:
             case.remarks[f"Of several disease-free states, this is the one with {_listed(place)}."] = None
             found = replace(found, correct=None) if isinstance(found.correct, str) else found

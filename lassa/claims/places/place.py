@@ -42,6 +42,11 @@ class Place:
         assert self.at is not None
         return generation_at(self.case.model, self.at)
 
+    @property
+    def open_needs(self) -> list[Relation]:
+        """What the next-generation method needs, and the hypotheses here do not prove."""
+        return [need for need in self.generation.needs if not self.domain.proves(need)]
+
     @cached_property
     def seen_from_starts(self) -> list[Relation]:
         """The hypotheses on the states, at this point: closed if it is on their edge, and left out if it is beyond."""
